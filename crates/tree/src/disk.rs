@@ -1,0 +1,181 @@
+//! Cached, recorded access to the physical disk.
+
+use crate::{ReadRecord, Stamp, paths};
+use camino::{Utf8Path, Utf8PathBuf};
+use rustc_hash::FxHashMap;
+use serde::{Deserialize, Serialize};
+use std::fs;
+use std::io::{self, ErrorKind};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use xcpp_source::{Diagnostic, Result, SourceFile, decode};
+
+/// A directory that holds a file of this name was written by xcpp, and is no part of any tree.
+pub const ARTEFACTS_MARKER: &str = ".xcpp-artefacts";
+
+/// The largest input file, in bytes.
+pub const MAX_FILE_SIZE: u64 = 64 << 20;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum EntryKind {
+    File,
+    Directory,
+}
+
+impl EntryKind {
+    /// Follows links. Pipes and devices count as absent, because reading one can hang.
+    pub(crate) fn of(path: &Utf8Path) -> Option<Self> {
+        Self::from_type(fs::metadata(path).ok()?.file_type())
+    }
+
+    fn from_type(file_type: fs::FileType) -> Option<Self> {
+        if file_type.is_dir() {
+            Some(Self::Directory)
+        } else {
+            file_type.is_file().then_some(Self::File)
+        }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct DiskEntry {
+    pub name: Arc<str>,
+    /// Of the target, for a symbolic link.
+    pub kind: EntryKind,
+    pub is_link: bool,
+}
+
+/// Lists each directory once, reads each file once, and remembers both. Safe to share between threads.
+#[derive(Default)]
+pub struct Disk {
+    listings: Mutex<FxHashMap<String, (Stamp, Arc<[DiskEntry]>)>>,
+    sources: Mutex<FxHashMap<String, Arc<SourceFile>>>,
+    record: Mutex<ReadRecord>,
+    problems: Mutex<Vec<Diagnostic>>,
+}
+
+pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+impl Disk {
+    /// The entries sorted by name; none if the directory is absent. Dangling links, special files
+    /// and names that are not UTF-8 are left out.
+    pub fn list(&self, directory: &Utf8Path) -> Arc<[DiskEntry]> {
+        if let Some((_, entries)) = lock(&self.listings).get(directory.as_str()) {
+            return entries.clone();
+        }
+        // The stamp is taken first, so that a change during the listing is noticed next time.
+        let stamp = fs::metadata(directory).map_or(Stamp::MISSING, |m| Stamp::if_settled(&m));
+        let entries = self.read_directory(directory).unwrap_or_else(|error| {
+            if !matches!(error.kind(), ErrorKind::NotFound | ErrorKind::NotADirectory) {
+                let problem = format!("cannot list `{directory}`: {error}");
+                lock(&self.problems).push(Diagnostic::warning(problem));
+            }
+            Vec::new()
+        });
+        let mut listings = lock(&self.listings);
+        let listing = listings.entry(directory.to_string());
+        listing.or_insert((stamp, entries.into())).1.clone()
+    }
+
+    fn read_directory(&self, directory: &Utf8Path) -> io::Result<Vec<DiskEntry>> {
+        let mut entries = Vec::new();
+        for entry in fs::read_dir(directory)? {
+            let entry = entry?;
+            let (Ok(name), file_type) = (entry.file_name().into_string(), entry.file_type()?)
+            else {
+                continue;
+            };
+            let is_link = file_type.is_symlink();
+            let kind = if is_link {
+                // A link's target can come and go without a change to this directory.
+                self.probe(&paths::child(directory, &name))
+            } else {
+                EntryKind::from_type(file_type)
+            };
+            if let Some(kind) = kind {
+                entries.push(DiskEntry {
+                    name: name.into(),
+                    kind,
+                    is_link,
+                });
+            }
+        }
+        entries.sort_unstable_by(|a, b| a.name.cmp(&b.name));
+        Ok(entries)
+    }
+
+    /// What is at `path`, without listing its directory. Not cached.
+    pub fn probe(&self, path: &Utf8Path) -> Option<EntryKind> {
+        let kind = EntryKind::of(path);
+        lock(&self.record).probes.push((path.to_owned(), kind));
+        kind
+    }
+
+    /// The decoded text of a file, named by its path.
+    pub fn read(&self, path: &Utf8Path) -> Result<Arc<SourceFile>> {
+        if let Some(source) = lock(&self.sources).get(path.as_str()) {
+            return Ok(source.clone());
+        }
+        let source = SourceFile::new(path.as_str(), decode(self.read_bytes(path)?));
+        let mut sources = lock(&self.sources);
+        Ok(sources.entry(path.to_string()).or_insert(source).clone())
+    }
+
+    /// The bytes of a file as they are. Not cached.
+    pub fn read_bytes(&self, path: &Utf8Path) -> Result<Vec<u8>> {
+        let failed = |error| Diagnostic::io("read", path, &error);
+        let metadata = fs::metadata(path);
+        let stamp = metadata.as_ref().map_or(Stamp::MISSING, Stamp::if_settled);
+        lock(&self.record).files.push((path.to_owned(), stamp));
+        let metadata = metadata.map_err(failed)?;
+        if !metadata.is_file() {
+            return Err(failed(io::Error::other("it is not a regular file")));
+        }
+        if metadata.len() > MAX_FILE_SIZE {
+            let limit = format!("it is larger than the limit of {} MiB", MAX_FILE_SIZE >> 20);
+            return Err(failed(io::Error::other(limit)));
+        }
+        fs::read(path).map_err(failed)
+    }
+
+    /// Records that the result depends on a file that something else read or ran.
+    pub fn depend_on(&self, path: &Utf8Path) {
+        let stamp = Stamp::of(path);
+        lock(&self.record).files.push((path.to_owned(), stamp));
+    }
+
+    /// The value of an environment variable.
+    pub fn env(&self, name: &str) -> Option<String> {
+        let mut record = lock(&self.record);
+        if let Some((_, value)) = record.environment.iter().find(|(known, _)| known == name) {
+            return value.clone();
+        }
+        let value = std::env::var(name).ok();
+        record.environment.push((name.to_owned(), value.clone()));
+        value
+    }
+
+    /// Warnings about directories that could not be listed.
+    pub fn take_problems(&self) -> Vec<Diagnostic> {
+        std::mem::take(&mut lock(&self.problems))
+    }
+
+    /// Everything that was looked at so far, sorted.
+    pub fn record(&self) -> ReadRecord {
+        fn tidy<T>(items: &mut Vec<(Utf8PathBuf, T)>) {
+            items.sort_by(|a, b| a.0.as_str().cmp(b.0.as_str()));
+            items.dedup_by(|a, b| a.0.as_str() == b.0.as_str());
+        }
+        let mut record = lock(&self.record).clone();
+        record.directories = lock(&self.listings)
+            .iter()
+            .map(|(path, (stamp, _))| (path.into(), *stamp))
+            .collect();
+        tidy(&mut record.files);
+        tidy(&mut record.directories);
+        tidy(&mut record.probes);
+        record.environment.sort();
+        record
+    }
+}

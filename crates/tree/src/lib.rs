@@ -1,0 +1,21 @@
+//! The virtual tree: several directories read as one. Knows nothing of projects.
+//!
+//! Readers reach the disk only through [`VirtualTree`] and its [`Disk`], which keep a
+//! [`ReadRecord`] of everything that was looked at. That record decides when to read again.
+
+mod disk;
+mod logical;
+mod overlay;
+pub mod paths;
+mod record;
+mod stamp;
+mod wildcard;
+mod write;
+
+pub use disk::{ARTEFACTS_MARKER, Disk, DiskEntry, EntryKind, MAX_FILE_SIZE};
+pub use logical::{Location, LogicalPath};
+pub use overlay::{BUILTIN_DEFAULTS, Entry, Root, VirtualTree};
+pub use record::ReadRecord;
+pub use stamp::Stamp;
+pub use wildcard::{has_wildcard, wildcard_match};
+pub use write::{remove_file_and_empty_parents, write_if_changed};

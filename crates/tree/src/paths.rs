@@ -1,0 +1,115 @@
+//! Arithmetic on physical paths. Results use `/`, which every host accepts.
+
+use camino::{Utf8Component, Utf8Path, Utf8PathBuf};
+use std::io;
+
+/// Whether the text starts with `/` or a drive letter, whatever the host is.
+pub fn is_absolute(text: &str) -> bool {
+    match text.as_bytes() {
+        [b'/', ..] => true,
+        [drive, b':', b'/' | b'\\', ..] => drive.is_ascii_alphabetic(),
+        _ => false,
+    }
+}
+
+/// `directory/name`.
+pub fn child(directory: &Utf8Path, name: &str) -> Utf8PathBuf {
+    let directory = directory.as_str();
+    let bare = directory.is_empty() || directory.ends_with('/');
+    [directory, if bare { "" } else { "/" }, name]
+        .concat()
+        .into()
+}
+
+/// Resolves `.` and `..` without looking at the disk.
+pub fn normalize(path: &Utf8Path) -> Utf8PathBuf {
+    let mut result = Utf8PathBuf::new();
+    for component in path.components() {
+        match component {
+            Utf8Component::CurDir => {}
+            Utf8Component::ParentDir if result.file_name().is_some() => _ = result.pop(),
+            Utf8Component::ParentDir if result.has_root() => {}
+            other => result.push(other),
+        }
+    }
+    if result.as_str().is_empty() {
+        result.push(".");
+    }
+    with_forward_slashes(result)
+}
+
+/// `path` if it is absolute, else where it leads from `base`. Normalized.
+pub fn resolve(base: &Utf8Path, path: impl AsRef<Utf8Path>) -> Utf8PathBuf {
+    let path = path.as_ref();
+    if is_absolute(path.as_str()) {
+        normalize(path)
+    } else {
+        normalize(&base.join(path))
+    }
+}
+
+/// The way from the directory `base` to `path`, both absolute and normalized.
+/// `path` itself if they are on different drives.
+pub fn relative(base: &Utf8Path, path: &Utf8Path) -> Utf8PathBuf {
+    let pairs = base.components().zip(path.components());
+    let shared = pairs.take_while(|(a, b)| a == b).count();
+    if shared == 0 {
+        return path.to_owned();
+    }
+    let up = base.components().skip(shared).map(|_| "..");
+    let down = path.components().skip(shared).map(|c| c.as_str());
+    match up.chain(down).collect::<Vec<_>>().join("/") {
+        same if same.is_empty() => ".".into(),
+        way => way.into(),
+    }
+}
+
+/// The absolute path with symbolic links resolved. The end of it need not exist yet.
+pub fn canonical(path: &Utf8Path) -> io::Result<Utf8PathBuf> {
+    let absolute = camino::absolute_utf8(path)?;
+    for existing in absolute.ancestors() {
+        match existing.canonicalize_utf8() {
+            Ok(real) => {
+                // Compilers do not understand the `\\?\` form that Windows returns.
+                let real = Utf8Path::new(real.as_str().trim_start_matches(r"\\?\"));
+                let rest = absolute.strip_prefix(existing).unwrap_or("".into());
+                return Ok(normalize(&real.join(rest)));
+            }
+            Err(error) if error.kind() == io::ErrorKind::NotFound => {}
+            Err(error) => return Err(error),
+        }
+    }
+    Ok(normalize(&absolute))
+}
+
+fn with_forward_slashes(path: Utf8PathBuf) -> Utf8PathBuf {
+    if cfg!(windows) {
+        path.as_str().replace('\\', "/").into()
+    } else {
+        path
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn normalizing() {
+        for (path, normal) in [
+            ("a/./b/../c/", "a/c"),
+            ("../../a", "../../a"),
+            ("/../a", "/a"),
+            ("a/..", "."),
+        ] {
+            assert_eq!(normalize(path.into()).as_str(), normal);
+        }
+    }
+
+    #[test]
+    fn relative_ways() {
+        assert_eq!(relative("/a/b".into(), "/a/c/d".into()), "../c/d");
+        assert_eq!(relative("/a".into(), "/a".into()), ".");
+        assert_eq!(relative("/a".into(), "c:/x".into()), "c:/x");
+    }
+}

@@ -1,0 +1,51 @@
+//! Writing and removing generated files.
+
+use camino::Utf8Path;
+use std::fs;
+use std::io::{self, ErrorKind};
+use std::sync::atomic::{AtomicU32, Ordering};
+use xcpp_source::{Diagnostic, Result};
+
+/// Gives the file these contents and returns whether that changed it. An unchanged file keeps its
+/// time stamp, a changed one is replaced atomically, and missing directories are created.
+pub fn write_if_changed(path: &Utf8Path, contents: &[u8]) -> Result<bool> {
+    let same_size = fs::metadata(path).is_ok_and(|old| old.len() == contents.len() as u64);
+    if same_size && fs::read(path).is_ok_and(|old| old == contents) {
+        return Ok(false);
+    }
+    replace(path, contents).map_err(|error| Diagnostic::io("write", path, &error))?;
+    Ok(true)
+}
+
+fn replace(path: &Utf8Path, contents: &[u8]) -> io::Result<()> {
+    static SERIAL: AtomicU32 = AtomicU32::new(0);
+    let serial = SERIAL.fetch_add(1, Ordering::Relaxed);
+    let temporary = path.with_file_name(format!(".xcpp-{}-{serial}.tmp", std::process::id()));
+    let mut written = fs::write(&temporary, contents);
+    if let (Err(error), Some(directory)) = (&written, path.parent())
+        && error.kind() == ErrorKind::NotFound
+    {
+        fs::create_dir_all(directory)?;
+        written = fs::write(&temporary, contents);
+    }
+    written
+        .and_then(|()| fs::rename(&temporary, path))
+        .inspect_err(|_| _ = fs::remove_file(&temporary))
+}
+
+/// Removes a file if it exists, then each directory between it and `boundary` that is left empty.
+pub fn remove_file_and_empty_parents(path: &Utf8Path, boundary: &Utf8Path) -> Result<()> {
+    match fs::remove_file(path) {
+        Err(error) if !matches!(error.kind(), ErrorKind::NotFound | ErrorKind::NotADirectory) => {
+            return Err(Diagnostic::io("remove", path, &error));
+        }
+        _ => {}
+    }
+    for directory in path.ancestors().skip(1) {
+        let inside = directory != boundary && directory.starts_with(boundary);
+        if !inside || fs::remove_dir(directory).is_err() {
+            break;
+        }
+    }
+    Ok(())
+}
