@@ -44,10 +44,12 @@ pub struct DiskEntry {
     pub is_link: bool,
 }
 
+type Listing = (Stamp, Arc<[DiskEntry]>);
+
 /// Lists each directory once, reads each file once, and remembers both. Safe to share between threads.
 #[derive(Default)]
 pub struct Disk {
-    listings: Mutex<FxHashMap<String, (Stamp, Arc<[DiskEntry]>)>>,
+    listings: Mutex<FxHashMap<String, Listing>>,
     sources: Mutex<FxHashMap<String, Arc<SourceFile>>>,
     record: Mutex<ReadRecord>,
     problems: Mutex<Vec<Diagnostic>>,

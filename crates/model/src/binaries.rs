@@ -1,0 +1,204 @@
+//! The names and places of the files that a project makes.
+
+use crate::{GeneralKey, Layout, Os, Project, Role, TargetKind, Value, Variant, ide_macros};
+use camino::{Utf8Path, Utf8PathBuf};
+use xcpp_source::{Diagnostic, Result};
+use xcpp_tree::{EntryKind, LogicalPath, VirtualTree, paths};
+
+/// A version in the name of a shared library. The plain name becomes a link to it. Ignored on Windows.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum LibraryVersion {
+    /// `6.5` gives `libx.so.6.5`.
+    AfterExtension(String),
+    /// `-2.5` gives `libx-2.5.so`.
+    BeforeExtension(String),
+}
+
+/// How a binary is named when no `/OUT` switch says so.
+#[derive(Clone, Debug, Default)]
+pub struct OutputName {
+    /// Without prefix or extension. Default: the project's name.
+    pub stem: Option<String>,
+    /// A directory under the folder for binaries. Default: `platform/configuration`.
+    pub directory: Option<LogicalPath>,
+    pub version: Option<LibraryVersion>,
+}
+
+/// What a project makes in one configuration. Paths are absolute.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Binaries {
+    pub file: Utf8PathBuf,
+    /// What users of a Windows DLL link.
+    pub import_library: Option<Utf8PathBuf>,
+    /// The unversioned name of a versioned shared library, a symbolic link beside it.
+    pub plain_link: Option<Utf8PathBuf>,
+}
+
+impl Binaries {
+    /// The file that a dependent project passes to the linker.
+    pub fn linkable(&self) -> &Utf8Path {
+        self.import_library.as_ref().unwrap_or(&self.file)
+    }
+
+    pub fn all(&self) -> impl Iterator<Item = &Utf8PathBuf> {
+        let others = self.import_library.iter().chain(&self.plain_link);
+        std::iter::once(&self.file).chain(others)
+    }
+
+    /// The same files in another directory.
+    pub fn moved_to(&self, directory: &Utf8Path) -> Self {
+        let moved = |path: &Utf8PathBuf| paths::child(directory, path.file_name().unwrap_or(""));
+        Self {
+            file: moved(&self.file),
+            import_library: self.import_library.as_ref().map(moved),
+            plain_link: self.plain_link.as_ref().map(moved),
+        }
+    }
+}
+
+impl Project {
+    /// Where this build puts the project's binaries; `None` for a utility.
+    /// For a prebuilt project, that is where they are repackaged.
+    pub fn binaries(&self, variant: &Variant, os: Os, layout: &Layout) -> Option<Binaries> {
+        if self.kind == TargetKind::Utility {
+            return None;
+        }
+        let macros = ide_macros::Values {
+            workspace: "",
+            project: self,
+            configuration: &variant.configuration,
+            binaries: None,
+            build_directory: &layout.build,
+        };
+        let expanded = |text: &str| {
+            let text = text.replace('\\', "/");
+            ide_macros::expand(&text, &macros).map_or_else(|_| text.clone(), String::from)
+        };
+        let directory = match (
+            variant.general.get(&GeneralKey::OutputDirectory),
+            &variant.output,
+        ) {
+            (Some((written, _)), _) => paths::resolve(&layout.build, expanded(written)),
+            (
+                None,
+                OutputName {
+                    directory: Some(under),
+                    ..
+                },
+            ) => under.under(&layout.lib),
+            _ => paths::child(&layout.lib, &variant.configuration.directory()),
+        };
+        let written = |role| {
+            let text = variant.linker.value_of(role).and_then(Value::text)?;
+            let text = text.replace("$(OutDir)", &format!("{directory}/"));
+            Some(paths::resolve(&layout.build, expanded(&text)))
+        };
+        let windows_name = written(Role::Output).unwrap_or_else(|| {
+            let stem = variant.output.stem.as_ref().unwrap_or(&self.name);
+            paths::child(&directory, &format!("{stem}.{}", self.kind.extension()))
+        });
+        if os != Os::Windows {
+            let version = variant.output.version.as_ref();
+            let version = version.filter(|_| self.kind == TargetKind::SharedLibrary);
+            return Some(unix_binaries(&windows_name, os, version));
+        }
+        let import_library = (self.kind == TargetKind::SharedLibrary).then(|| {
+            written(Role::ImportLibrary).unwrap_or_else(|| windows_name.with_extension("lib"))
+        });
+        Some(Binaries {
+            file: windows_name,
+            import_library,
+            plain_link: None,
+        })
+    }
+
+    /// Where the binaries are to be linked from: those of [`binaries`](Self::binaries), or for a
+    /// prebuilt project the ones in its release. It is an error if the release lacks them.
+    pub fn existing_binaries(
+        &self,
+        variant: &Variant,
+        os: Os,
+        layout: &Layout,
+        tree: &VirtualTree,
+    ) -> Result<Option<Binaries>> {
+        let Some(prebuilt) = &self.prebuilt else {
+            return Ok(self.binaries(variant, os, layout));
+        };
+        if self.kind == TargetKind::Utility {
+            return Ok(None);
+        }
+        let found = self.find_released(variant, os, layout, tree);
+        found.map(Some).ok_or_else(|| {
+            let roots: Vec<_> = prebuilt.binary_roots.iter().map(|r| r.as_str()).collect();
+            self.not_released(&variant.configuration, layout, tree)
+                .note(format!("searched in {}", roots.join(", ")))
+        })
+    }
+
+    /// The error for a prebuilt project that has no binaries for `wanted`.
+    pub fn not_released(
+        &self,
+        wanted: &crate::Configuration,
+        layout: &Layout,
+        tree: &VirtualTree,
+    ) -> Diagnostic {
+        let released = self.variants.iter().filter(|variant| {
+            let os = variant.configuration.os().unwrap_or(Os::Linux);
+            self.find_released(variant, os, layout, tree).is_some()
+        });
+        let released: Vec<_> = released.map(|v| v.configuration.to_string()).collect();
+        let name = &self.name;
+        Diagnostic::error(format!(
+            "the release of `{name}` has no binary for `{wanted}`"
+        ))
+        .at(&self.place)
+        .help(match released.as_slice() {
+            [] => "it has no binaries at all; build it before using its export".to_owned(),
+            _ => format!("it has: {}", released.join(", ")),
+        })
+    }
+
+    fn find_released(
+        &self,
+        variant: &Variant,
+        os: Os,
+        layout: &Layout,
+        tree: &VirtualTree,
+    ) -> Option<Binaries> {
+        let own = self.binaries(variant, os, layout)?;
+        let standard = variant.configuration.directory();
+        let within = own.file.parent()?.strip_prefix(&layout.lib);
+        let within = within.map_or(standard.as_str(), Utf8Path::as_str);
+        let roots = self.prebuilt.as_ref()?.binary_roots.iter();
+        roots
+            .map(|root| own.moved_to(&paths::resolve(root, within)))
+            .find(|there| tree.disk().probe(&there.file) == Some(EntryKind::File))
+    }
+}
+
+/// `x.exe`, `x.dll` and `x.lib` become `x`, `libx.so` and `libx.a`. Any other name stays.
+fn unix_binaries(windows_name: &Utf8Path, os: Os, version: Option<&LibraryVersion>) -> Binaries {
+    let stem = windows_name.file_stem().unwrap_or("");
+    let shared = if os == Os::MacOs { "dylib" } else { "so" };
+    let extension = windows_name.extension().map(str::to_ascii_lowercase);
+    let plain = match extension.as_deref() {
+        Some("exe") => windows_name.with_file_name(stem),
+        Some("lib") => windows_name.with_file_name(format!("lib{stem}.a")),
+        Some("dll") => windows_name.with_file_name(format!("lib{stem}.{shared}")),
+        _ => windows_name.to_owned(),
+    };
+    let versioned = version.map(|version| {
+        plain.with_file_name(match version {
+            LibraryVersion::BeforeExtension(text) => format!("lib{stem}{text}.{shared}"),
+            LibraryVersion::AfterExtension(number) if os == Os::MacOs => {
+                format!("lib{stem}.{number}.dylib")
+            }
+            LibraryVersion::AfterExtension(number) => format!("lib{stem}.so.{number}"),
+        })
+    });
+    Binaries {
+        plain_link: versioned.is_some().then(|| plain.clone()),
+        file: versioned.unwrap_or(plain),
+        import_library: None,
+    }
+}

@@ -1,0 +1,93 @@
+//! The files of a project.
+
+use crate::{Edit, Language, Tool};
+use camino::Utf8PathBuf;
+use std::sync::Arc;
+use xcpp_source::Place;
+use xcpp_tree::Location;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum FileKind {
+    Source(Language),
+    /// `.s` and `.S`, which only GCC-style compilers take.
+    Assembly,
+    Header,
+    Resource,
+    /// A `.def` file, for Windows linkers.
+    ModuleDefinition,
+    Other,
+}
+
+impl FileKind {
+    pub fn from_extension(extension: &str) -> Self {
+        match extension {
+            "c" => return Self::Source(Language::C),
+            "C" => return Self::Source(Language::Cxx),
+            _ => {}
+        }
+        match extension.to_ascii_lowercase().as_str() {
+            "cpp" | "cc" | "cxx" | "c++" | "cp" => Self::Source(Language::Cxx),
+            "s" => Self::Assembly,
+            "h" | "hh" | "hpp" | "hxx" | "h++" | "inl" | "ipp" | "ixx" | "tcc" | "txx" | "tpp" => {
+                Self::Header
+            }
+            "rc" => Self::Resource,
+            "def" => Self::ModuleDefinition,
+            _ => Self::Other,
+        }
+    }
+
+    /// The tool that turns such a file into an object.
+    pub fn tool(self) -> Option<Tool> {
+        match self {
+            Self::Source(_) | Self::Assembly => Some(Tool::Compiler),
+            Self::Resource => Some(Tool::ResourceCompiler),
+            _ => None,
+        }
+    }
+}
+
+/// What one line of a project does to the files that it matches, in one configuration.
+#[derive(Clone, Debug)]
+pub enum FileRule {
+    Exclude(Place),
+    Edit(Tool, Edit),
+}
+
+#[derive(Clone, Debug)]
+pub struct ProjectFile {
+    pub path: Location,
+    /// The physical file that wins. `None` for the output of a custom step.
+    pub source: Option<Utf8PathBuf>,
+    pub kind: FileKind,
+    /// The folder in an IDE, `/`-separated and empty at the top.
+    pub folder: Arc<str>,
+    /// The name or pattern that added it.
+    pub place: Place,
+    /// One list for each line that had rules for it, each indexed like the project's variants.
+    pub rules: Vec<Arc<[Vec<FileRule>]>>,
+}
+
+impl ProjectFile {
+    /// A file at the top of the project, whose kind follows from its extension.
+    pub fn new(path: Location, source: Option<Utf8PathBuf>, place: &Place) -> Self {
+        Self {
+            kind: FileKind::from_extension(path.extension()),
+            path,
+            source,
+            folder: Arc::default(),
+            place: place.clone(),
+            rules: Vec::new(),
+        }
+    }
+
+    /// The rules for the variant with this index, in order.
+    pub fn rules_for(&self, variant: usize) -> impl Iterator<Item = &FileRule> {
+        self.rules.iter().flat_map(move |line| &line[variant])
+    }
+
+    pub fn is_excluded(&self, variant: usize) -> bool {
+        self.rules_for(variant)
+            .any(|rule| matches!(rule, FileRule::Exclude(_)))
+    }
+}

@@ -1,0 +1,56 @@
+//! Where a build writes.
+
+use camino::{Utf8Path, Utf8PathBuf};
+
+/// All paths are absolute and normalized. The three export folders are one unless a
+/// configuration file parts them.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Layout {
+    /// Generated projects and objects. Commands run here.
+    pub build: Utf8PathBuf,
+    /// Public files as written, with project and workspace files: a root for later builds.
+    pub export: Utf8PathBuf,
+    /// Public headers as plain C++.
+    pub include: Utf8PathBuf,
+    /// Binaries, under `platform/configuration`.
+    pub lib: Utf8PathBuf,
+}
+
+impl Layout {
+    /// `build` and `export` in an artefacts folder.
+    pub fn under(artefacts: &Utf8Path) -> Self {
+        let export = xcpp_tree::paths::child(artefacts, "export");
+        Self {
+            build: xcpp_tree::paths::child(artefacts, "build"),
+            include: export.clone(),
+            lib: export.clone(),
+            export,
+        }
+    }
+
+    /// The virtual tree as one directory: generated files, among links to the winning sources.
+    pub fn merged_tree(&self) -> Utf8PathBuf {
+        xcpp_tree::paths::child(&self.build, "source")
+    }
+
+    /// xcpp's own records.
+    pub fn state(&self) -> Utf8PathBuf {
+        xcpp_tree::paths::child(&self.build, ".xcpp")
+    }
+
+    /// Whether `path` is in one of these folders.
+    pub fn contains(&self, path: &Utf8Path) -> bool {
+        let folders = [&self.build, &self.export, &self.include, &self.lib];
+        folders.iter().any(|folder| path.starts_with(folder))
+    }
+
+    /// How a command that runs in the build directory names an absolute path: relatively if
+    /// xcpp writes there, so that the artefacts can be moved, and absolutely otherwise.
+    pub fn spell(&self, path: &Utf8Path) -> Utf8PathBuf {
+        if self.contains(path) {
+            xcpp_tree::paths::relative(&self.build, path)
+        } else {
+            path.to_owned()
+        }
+    }
+}
