@@ -1,7 +1,12 @@
 //! The table of compiler, resource compiler and linker switches. MSVC's spelling is the portable
 //! notation; each row also says what the switch is to Visual Studio and to GCC and Clang.
 
+mod gnu;
+mod properties;
+mod row;
 mod table;
+
+pub use properties::Properties;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Tool {
@@ -62,6 +67,18 @@ pub struct GnuTarget {
     pub is_clang: bool,
 }
 
+/// What stands between the name of a switch and its argument.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Joint {
+    Nothing,
+    /// Nothing, and the argument is a number.
+    Digits,
+    Colon,
+    Comma,
+    /// A colon and the `@` that marks a file to read. Users may leave the `@` out.
+    ColonAt,
+}
+
 #[derive(Debug)]
 pub struct SwitchDef {
     pub tool: Tool,
@@ -71,7 +88,13 @@ pub struct SwitchDef {
     /// Of the switches that share a group, the later wins. Empty for none.
     pub group: &'static str,
     pub role: Role,
-    gnu: &'static [&'static str],
+    /// Whether the librarian takes this linker switch when it makes a static library.
+    pub for_librarian: bool,
+    /// Whether clang-cl, llvm-rc or lld-link rejects it, or warns that it is ignored.
+    pub llvm_refuses: bool,
+    joint: Joint,
+    gnu: gnu::Equivalent,
+    properties: properties::Mapping,
 }
 
 impl PartialEq for SwitchDef {
@@ -94,23 +117,48 @@ impl SwitchDef {
 
     /// The one word that an MSVC-style tool takes.
     pub fn msvc_word(&self, argument: Option<&str>) -> String {
-        match (argument, self.tool) {
-            (None, _) => self.name.to_owned(),
-            (Some(argument), Tool::Linker) => format!("{}:{argument}", self.name),
-            (Some(argument), _) => format!("{}{argument}", self.name),
+        let Some(argument) = argument else {
+            return self.name.to_owned();
+        };
+        let joint = match self.joint {
+            Joint::Nothing | Joint::Digits => "",
+            Joint::Colon => ":",
+            Joint::Comma => ",",
+            Joint::ColonAt => ":@",
+        };
+        [self.name, joint, self.bare_argument(argument)].concat()
+    }
+
+    /// The argument without the `@` of `/ORDER:@file`.
+    pub fn bare_argument<'a>(&self, argument: &'a str) -> &'a str {
+        match self.joint {
+            Joint::ColonAt => argument.strip_prefix('@').unwrap_or(argument),
+            _ => argument,
         }
     }
 
-    /// The words that a GCC-style driver (or windres) takes; none if it has no equivalent.
-    pub fn gnu_words(&self, argument: Option<&str>, _target: GnuTarget) -> Vec<String> {
-        let argument = argument.unwrap_or("");
-        self.gnu.iter().map(|w| w.replace("{}", argument)).collect()
+    /// Whether llvm-lib takes this linker switch. It knows fewer than Microsoft's librarian.
+    pub fn for_llvm_librarian(&self) -> bool {
+        let known = ["/NOLOGO", "/OUT", "/LIBPATH", "/MACHINE:", "/WX"];
+        !self.llvm_refuses && known.iter().any(|start| self.name.starts_with(start))
+    }
+
+    /// The argument in `rest`, which is what follows the name in a word.
+    fn argument_in<'a>(&self, rest: &'a str) -> Option<&'a str> {
+        match self.joint {
+            _ if rest.is_empty() => Some(rest),
+            _ if self.argument == Argument::None => None,
+            Joint::Nothing => Some(rest),
+            Joint::Digits => rest.bytes().all(|b| b.is_ascii_digit()).then_some(rest),
+            Joint::Colon | Joint::ColonAt => rest.strip_prefix(':'),
+            Joint::Comma => rest.strip_prefix(','),
+        }
     }
 }
 
 /// Every switch of a tool.
 pub fn all(tool: Tool) -> impl Iterator<Item = &'static SwitchDef> {
-    table::SWITCHES.iter().filter(move |def| def.tool == tool)
+    table::of(tool).iter()
 }
 
 /// The switch that `word` starts with, and the argument attached to it, if any: `/DX=1`, `/OUT:a`.
@@ -121,14 +169,10 @@ pub fn lookup(tool: Tool, word: &str) -> Option<(&'static SwitchDef, &str)> {
         if head != def.name && (tool == Tool::Compiler || !head.eq_ignore_ascii_case(def.name)) {
             return None;
         }
-        match (def.argument, tool) {
-            _ if rest.is_empty() => Some((def, rest)),
-            (Argument::None, _) => None,
-            (_, Tool::Linker) => Some((def, rest.strip_prefix(':')?)),
-            _ => Some((def, rest)),
-        }
+        Some((def, def.argument_in(rest)?))
     });
-    matches.max_by_key(|(def, _)| def.name.len())
+    // `/NODEFAULTLIB` is two switches, one with an argument and one without.
+    matches.max_by_key(|(def, _)| (def.name.len(), def.argument == Argument::None))
 }
 
 /// The first switch of a tool that has this role, which must exist.
