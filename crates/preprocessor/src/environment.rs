@@ -1,0 +1,66 @@
+//! What all files of a run see.
+
+use crate::literal;
+use crate::scope::{Macro, Table};
+use camino::Utf8PathBuf;
+use rustc_hash::FxHashMap;
+use std::sync::Arc;
+
+/// The global macros, the `@$` variables and the import path. Cheap to clone.
+#[derive(Clone, Default)]
+pub struct Environment {
+    pub(crate) globals: Arc<Table>,
+    variables: Arc<Variables>,
+    pub(crate) import_path: Arc<Vec<Utf8PathBuf>>,
+}
+
+#[derive(Clone, Default, PartialEq, Eq)]
+struct Variables {
+    values: FxHashMap<String, String>,
+    bytes: usize,
+}
+
+impl Environment {
+    /// Defines a global macro that emits `text` as it is.
+    pub fn define_text(&mut self, name: &str, text: &str) {
+        self.define(name, Macro::Predefined(text.to_owned()));
+    }
+
+    /// Defines a global macro that emits `value` as a quoted literal.
+    pub fn define_literal(&mut self, name: &str, value: &str) {
+        self.define(name, Macro::Predefined(literal::quote(value)));
+    }
+
+    pub(crate) fn define(&mut self, name: &str, definition: Macro) {
+        Arc::make_mut(&mut self.globals).insert(name.into(), Arc::new(definition));
+    }
+
+    /// Sets an `@$` variable.
+    pub fn set_variable(&mut self, name: &str, value: &str) {
+        let variables = Arc::make_mut(&mut self.variables);
+        variables.bytes += name.len() + value.len();
+        if let Some(old) = variables.values.insert(name.to_owned(), value.to_owned()) {
+            variables.bytes -= name.len() + old.len();
+        }
+    }
+
+    /// The value of an `@$` variable.
+    pub fn variable(&self, name: &str) -> Option<&str> {
+        self.variables.values.get(name).map(String::as_str)
+    }
+
+    pub(crate) fn has_variables(&self) -> bool {
+        !self.variables.values.is_empty()
+    }
+
+    pub(crate) fn bytes(&self) -> usize {
+        self.globals.bytes() + self.variables.bytes
+    }
+
+    /// Whether a file is sure to expand the same way in both.
+    pub(crate) fn is_same_as(&self, other: &Self) -> bool {
+        Table::is_same(&self.globals, &other.globals)
+            && self.variables == other.variables
+            && self.import_path == other.import_path
+    }
+}

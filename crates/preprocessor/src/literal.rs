@@ -1,0 +1,123 @@
+//! String literals: escaping, unescaping, and `$(name)` inside them.
+
+use crate::{Environment, lexer, limits};
+use std::borrow::Cow;
+use xcpp_source::Result;
+
+/// The letter after the backslash, and the character that the two stand for.
+const SHORT_ESCAPES: [(u8, u8); 12] = [
+    (b'a', 0x07),
+    (b'b', 0x08),
+    (b'f', 0x0c),
+    (b'n', b'\n'),
+    (b'r', b'\r'),
+    (b't', b'\t'),
+    (b'v', 0x0b),
+    (b'0', 0),
+    (b'\\', b'\\'),
+    (b'"', b'"'),
+    (b'\'', b'\''),
+    (b'?', b'?'),
+];
+
+/// The text between the quotes of a literal.
+pub fn content(literal: &str) -> &str {
+    &literal[1..literal.len() - 1]
+}
+
+/// Decodes the escapes in the content of a literal. An unknown escape keeps its backslash.
+/// Bytes given as `\x` are read as UTF-8 where they can be, and as Latin-1 elsewhere.
+pub fn unescape(content: &str) -> Cow<'_, str> {
+    if !content.contains('\\') {
+        return content.into();
+    }
+    let mut bytes = Vec::with_capacity(content.len());
+    let mut rest = content.as_bytes();
+    while let [first, after @ ..] = rest {
+        let escape = if *first == b'\\' { escape(after) } else { None };
+        let (byte, length) = escape.unwrap_or((*first, 0));
+        bytes.push(byte);
+        rest = &after[length..];
+    }
+    let mut text = String::with_capacity(bytes.len());
+    for chunk in bytes.utf8_chunks() {
+        text.push_str(chunk.valid());
+        text.extend(chunk.invalid().iter().map(|&byte| char::from(byte)));
+    }
+    text.into()
+}
+
+/// The byte that a backslash before `text` stands for, and how much of `text` that takes.
+fn escape(text: &[u8]) -> Option<(u8, usize)> {
+    let digit = |index: usize| Some(char::from(*text.get(index)?).to_digit(16)? as u8);
+    match *text.first()? {
+        b'x' => match (digit(1)?, digit(2)) {
+            (high, Some(low)) => Some((high * 16 + low, 3)),
+            (only, None) => Some((only, 2)),
+        },
+        letter => {
+            let found = SHORT_ESCAPES.iter().find(|(short, _)| *short == letter);
+            found.map(|&(_, byte)| (byte, 1))
+        }
+    }
+}
+
+/// `value` as a `"` literal.
+pub fn quote(value: &str) -> String {
+    let mut literal = String::with_capacity(value.len() + 2);
+    literal.push('"');
+    for character in value.chars() {
+        if !character.is_ascii_control() && !matches!(character, '\\' | '"' | '\'') {
+            literal.push(character);
+            continue;
+        }
+        let byte = character as u8;
+        match SHORT_ESCAPES.iter().find(|(_, meant)| *meant == byte) {
+            Some(&(letter, _)) => literal.extend(['\\', letter.into()]),
+            None => literal.push_str(&format!("\\x{byte:02x}")),
+        }
+    }
+    literal.push('"');
+    literal
+}
+
+/// The literal with its `@$` variables replaced; `None` if it mentions none.
+pub fn substitute(literal: &str, environment: &Environment) -> Result<Option<String>> {
+    if !environment.has_variables() {
+        return Ok(None);
+    }
+    let delimiter = char::from(literal.as_bytes()[0]);
+    let mut result = String::new();
+    let mut copied = 0;
+    for (dollar, _) in literal.match_indices('$') {
+        let Some(name) = reference(&literal[dollar..]) else {
+            continue;
+        };
+        let Some(value) = environment.variable(name) else {
+            continue;
+        };
+        let before = &literal[copied..dollar];
+        copied = dollar + name.len() + "$()".len();
+        result.push_str(before);
+        // In `"lib\$(Name)"` the backslash must not form an escape with the start of the value.
+        let backslashes = before.len() - before.trim_end_matches('\\').len();
+        if backslashes % 2 == 1 && (value.is_empty() || escape(value.as_bytes()).is_some()) {
+            result.push('\\');
+        }
+        for character in value.chars() {
+            if character == '\\' || character == delimiter {
+                result.push('\\');
+            }
+            result.push(character);
+        }
+        limits::check_text(result.len())?;
+    }
+    Ok((copied > 0).then(|| result + &literal[copied..]))
+}
+
+/// The name in the `$(name)` that `text` starts with.
+fn reference(text: &str) -> Option<&str> {
+    let inside = text.strip_prefix("$(")?;
+    let (name, rest) = inside.split_at(lexer::identifier_length(inside.as_bytes()));
+    rest.starts_with(')').then_some(name)
+}
