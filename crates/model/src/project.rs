@@ -191,6 +191,8 @@ pub struct Project {
     pub directory: LogicalPath,
     pub kind: TargetKind,
     pub place: Place,
+    /// The `.xcpj` file that it was read from, if it was.
+    pub definition: Option<LogicalPath>,
     pub prebuilt: Option<Prebuilt>,
     /// Whether its sources and headers pass through the macro preprocessor.
     pub translated: bool,
@@ -210,6 +212,7 @@ impl Project {
             directory,
             kind,
             place,
+            definition: None,
             prebuilt: None,
             translated: false,
             dependencies: Vec::new(),

@@ -209,6 +209,10 @@ impl SwitchList {
         self.settings.iter()
     }
 
+    pub fn len(&self) -> usize {
+        self.settings.len()
+    }
+
     pub fn is_empty(&self) -> bool {
         self.settings.is_empty()
     }

@@ -1,0 +1,20 @@
+//! Reads Xcpp project, workspace and configuration files into the model.
+//!
+//! Each file is preprocessed, parsed (`syntax`), and only then evaluated, so that the defaults
+//! that most projects share are parsed once.
+
+mod implied_root;
+mod lints;
+mod loader;
+mod project;
+mod settings;
+mod syntax;
+mod variables;
+
+pub use implied_root::implied_root;
+pub use loader::{Discovered, Loaded, Reference, discover};
+pub use settings::{Flags, Mode, Settings};
+pub use syntax::Literal;
+
+/// The newest format of exported project files that this release reads, and the one it writes.
+pub const EXPORT_FORMAT: u32 = 1;
