@@ -38,8 +38,15 @@ fn root_of_workspace<'d>(disk: &Disk, directory: &'d Utf8Path, code: &str) -> Op
     let holds = |root: &Utf8Path, member: &str| {
         let path = root.join(member);
         let file = format!("{}.xcpj", path.file_name().unwrap_or(""));
-        let files = [path.join("src").join(&file), path.join(file), path.join("buildfile"), path];
-        files.iter().any(|file| disk.probe(file) == Some(EntryKind::File))
+        let files = [
+            path.join("src").join(&file),
+            path.join(file),
+            path.join("buildfile"),
+            path,
+        ];
+        files
+            .iter()
+            .any(|file| disk.probe(file) == Some(EntryKind::File))
     };
     let mut ancestors = directory.ancestors();
     ancestors.find(|root| members.iter().any(|member| holds(root, member)))

@@ -38,6 +38,7 @@ impl Lints {
         let useful: FxHashSet<_> = self.useful.iter().map(key).collect();
         let is_useful = |place: &Place| useful.contains(&key(place));
         let suspects = self.suspects.into_iter();
-        diagnostics.extend(suspects.filter(|warning| !warning.place.as_ref().is_some_and(is_useful)));
+        diagnostics
+            .extend(suspects.filter(|warning| !warning.place.as_ref().is_some_and(is_useful)));
     }
 }

@@ -68,7 +68,8 @@ impl<'a> Variables<'a> {
     /// Also leaves `$(pwd)` and its like to the shell, unless it looks like a misspelt variable.
     pub fn expand_command<'t>(&self, command: &'t Literal) -> Result<Cow<'t, str>> {
         self.substitute(&command.text, &command.place, &|name| {
-            !name.contains(|c: char| c.is_ascii_uppercase()) && nearest(name, self.names()).is_none()
+            !name.contains(|c: char| c.is_ascii_uppercase())
+                && nearest(name, self.names()).is_none()
         })
     }
 
@@ -87,8 +88,10 @@ impl<'a> Variables<'a> {
         let text = self.expand_fully(literal)?;
         let error = |message: &str| Diagnostic::error(message).at(&literal.place);
         if xcpp_tree::paths::is_absolute(&text) || text.ends_with('/') {
-            return Err(error("a logical path cannot be absolute or end with a slash")
-                .help(format!("write \"{}\"", text.trim_matches('/'))));
+            return Err(
+                error("a logical path cannot be absolute or end with a slash")
+                    .help(format!("write \"{}\"", text.trim_matches('/'))),
+            );
         }
         LogicalPath::new(&text).ok_or_else(|| {
             error("this path leads out of the virtual tree")
@@ -117,7 +120,9 @@ impl<'a> Variables<'a> {
                 let (string, total) = (MAX_STRING >> 20, MAX_TOTAL >> 20);
                 return Err(Diagnostic::error("variables expand to too much text")
                     .at(place)
-                    .note(format!("the limit is {string} MiB a string and {total} MiB a file")));
+                    .note(format!(
+                        "the limit is {string} MiB a string and {total} MiB a file"
+                    )));
             }
             rest = after;
         }
@@ -157,7 +162,9 @@ impl<'a> Variables<'a> {
         let error = Diagnostic::error(format!("the variable `{name}` is not defined")).at(place);
         match nearest(name, self.names()) {
             Some(found) => error.help(format!("did you mean `{found}`?")),
-            None => error.help(format!("set it with `${name} = \"...\"` or with `-D {name}=...`")),
+            None => error.help(format!(
+                "set it with `${name} = \"...\"` or with `-D {name}=...`"
+            )),
         }
     }
 }

@@ -42,6 +42,8 @@ pub struct DiskEntry {
     /// Of the target, for a symbolic link.
     pub kind: EntryKind,
     pub is_link: bool,
+    /// Its place in the order that the file system gave, for imitating tools that do not sort.
+    pub position: u32,
 }
 
 type Listing = (Stamp, Arc<[DiskEntry]>);
@@ -100,6 +102,7 @@ impl Disk {
                     name: name.into(),
                     kind,
                     is_link,
+                    position: entries.len() as u32,
                 });
             }
         }

@@ -113,7 +113,12 @@ impl<'a> Joiner<'a> {
         Ok(())
     }
 
-    fn visit_workspace(&mut self, path: &'a LogicalPath, name: &str, links: &'a [Link]) -> Result<()> {
+    fn visit_workspace(
+        &mut self,
+        path: &'a LogicalPath,
+        name: &str,
+        links: &'a [Link],
+    ) -> Result<()> {
         if self.members.contains_key(path) {
             return Ok(());
         }

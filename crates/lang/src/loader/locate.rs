@@ -50,11 +50,16 @@ pub fn locate(
     let [usual, other] = &candidates;
     let error = Diagnostic::error(format!("the directory `{path}` holds no project"))
         .note(format!("looked for `{usual}` and `{other}`"));
-    let mut others = candidates.iter().flat_map(LogicalPath::parent).flat_map(|directory| {
-        let listing = tree.list(&directory.clone().into());
-        let files: Vec<_> = listing.iter().map(|e| directory.child(&e.name)).collect();
-        files.into_iter().filter(|file| Kind::of_file(file).is_some())
-    });
+    let mut others = candidates
+        .iter()
+        .flat_map(LogicalPath::parent)
+        .flat_map(|directory| {
+            let listing = tree.list(&directory.clone().into());
+            let files: Vec<_> = listing.iter().map(|e| directory.child(&e.name)).collect();
+            files
+                .into_iter()
+                .filter(|file| Kind::of_file(file).is_some())
+        });
     Err(match others.next() {
         Some(found) => error.help(format!("did you mean `{found}`?")),
         None => error,

@@ -73,13 +73,21 @@ pub fn discover(
             all.diagnostics.extend(messages.diagnostics);
             all.lints.merge(messages.lints);
             all.printed.push_str(&messages.printed);
-            let Some(node) = all.diagnostics.keep(node) else { continue };
-            let new = node.links().filter(|link| seen.insert(link.target.path.clone()));
+            let Some(node) = all.diagnostics.keep(node) else {
+                continue;
+            };
+            let new = node
+                .links()
+                .filter(|link| seen.insert(link.target.path.clone()));
             let (foreign, native): (Vec<_>, Vec<_>) = new.partition(|l| l.kind == Kind::Foreign);
             wave.extend(native.iter().map(|link| link.target.path.clone()));
             let foreign: Vec<_> = foreign.iter().map(|link| link.target.clone()).collect();
             nodes.insert(path, node);
-            nodes.extend(foreign.into_iter().map(|to| (to.path.clone(), Node::Foreign(to))));
+            nodes.extend(
+                foreign
+                    .into_iter()
+                    .map(|to| (to.path.clone(), Node::Foreign(to))),
+            );
         }
     }
     let failed = all.diagnostics.has_errors();
@@ -155,14 +163,21 @@ impl Reader<'_> {
         let variables = Variables::inheriting(&settings.variables);
         let name = variables.expand_fully(&syntax.name)?;
         if name.is_empty() || name.contains(|c: char| c.is_control() || "/\\".contains(c)) {
-            return Err(Diagnostic::error(format!("`{name}` cannot name a workspace"))
-                .at(&syntax.name.place)
-                .note("the name becomes the name of a file"));
+            return Err(
+                Diagnostic::error(format!("`{name}` cannot name a workspace"))
+                    .at(&syntax.name.place)
+                    .note("the name becomes the name of a file"),
+            );
         }
         let references = references(&syntax.members, &variables)?;
         // Finding a project lists its directories, which is most of the work here.
-        let links: Vec<_> = references.into_par_iter().map(|r| self.nested_link(r)).collect();
-        let links = links.into_iter().flat_map(|link| messages.diagnostics.keep(link));
+        let links: Vec<_> = references
+            .into_par_iter()
+            .map(|r| self.nested_link(r))
+            .collect();
+        let links = links
+            .into_iter()
+            .flat_map(|link| messages.diagnostics.keep(link));
         Ok(Node::Workspace(name.into_owned(), links.collect()))
     }
 
@@ -192,7 +207,10 @@ fn references(members: &[Member], variables: &Variables) -> Result<Vec<NestedRef
             path: variables.logical_path(&member.path)?,
             place: member.path.place.clone(),
         };
-        Ok(NestedReference(reference, references(&member.nested, variables)?))
+        Ok(NestedReference(
+            reference,
+            references(&member.nested, variables)?,
+        ))
     };
     members.iter().map(resolve).collect()
 }

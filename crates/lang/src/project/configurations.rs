@@ -33,7 +33,9 @@ impl Evaluator<'_> {
         }
         if self.project.variants.is_empty() {
             let error = Diagnostic::error("this project has no configuration");
-            return Err(error.at(&self.project.place).help("its `config` block is empty"));
+            return Err(error
+                .at(&self.project.place)
+                .help("its `config` block is empty"));
         }
         Ok(())
     }
@@ -93,7 +95,10 @@ impl Evaluator<'_> {
 
 fn names_of(variant: &Variant) -> impl Iterator<Item = &str> {
     let Configuration { name, platform } = &variant.configuration;
-    [name, platform].into_iter().chain(&variant.tags).map(String::as_str)
+    [name, platform]
+        .into_iter()
+        .chain(&variant.tags)
+        .map(String::as_str)
 }
 
 fn never_holds(selector: &str, variants: &[Variant]) -> Diagnostic {
@@ -105,7 +110,9 @@ fn never_holds(selector: &str, variants: &[Variant]) -> Diagnostic {
     let is_unknown = |term: &&str| !known.contains(term) && Compiler::from_name(term).is_none();
     match selector.split('|').map(str::trim).find(is_unknown) {
         Some(term) => warning
-            .note(format!("`{term}` is no configuration, platform, tag, compiler or target type"))
+            .note(format!(
+                "`{term}` is no configuration, platform, tag, compiler or target type"
+            ))
             .suggest(term, known),
         None => warning.help("`|` means \"and\"; for \"or\", write separate strings with commas"),
     }
@@ -113,8 +120,11 @@ fn never_holds(selector: &str, variants: &[Variant]) -> Diagnostic {
 
 fn parse_configuration(text: &str) -> Result<Configuration> {
     let Some((name, platform)) = text.split_once('|') else {
-        return Err(Diagnostic::error(format!("`{text}` lacks a platform"))
-            .help(format!("write \"{text}|Linux\" or \"{text}|x64\", for example")));
+        return Err(
+            Diagnostic::error(format!("`{text}` lacks a platform")).help(format!(
+                "write \"{text}|Linux\" or \"{text}|x64\", for example"
+            )),
+        );
     };
     let (name, platform) = (name.trim(), platform.trim());
     // Both become the names of directories.
@@ -124,8 +134,10 @@ fn parse_configuration(text: &str) -> Result<Configuration> {
             || part.contains(|c: char| c.is_control() || "|/\\:".contains(c))
     };
     if is_unfit(name) || is_unfit(platform) {
-        return Err(Diagnostic::error(format!("`{text}` cannot name a configuration"))
-            .help("write \"name|platform\", where each part could be the name of a directory"));
+        return Err(
+            Diagnostic::error(format!("`{text}` cannot name a configuration"))
+                .help("write \"name|platform\", where each part could be the name of a directory"),
+        );
     }
     Ok(Configuration::new(name, platform))
 }

@@ -17,7 +17,9 @@ impl Evaluator<'_> {
         command: &Literal,
     ) -> Result<()> {
         let chosen = self.select(selector)?;
-        let title = self.variables.expand(&description.text, &description.place)?;
+        let title = self
+            .variables
+            .expand(&description.text, &description.place)?;
         let script = self.variables.expand_command(command)?;
         for index in chosen {
             let variant = &mut self.project.variants[index];
@@ -55,9 +57,14 @@ fn shell_parts(script: &str) -> Result<Vec<ShellPart>> {
             }
         };
         let path = LogicalPath::new(path).ok_or_else(|| {
-            Diagnostic::error(format!("`{VIRTUAL_TREE}{path}` leads out of the virtual tree"))
+            Diagnostic::error(format!(
+                "`{VIRTUAL_TREE}{path}` leads out of the virtual tree"
+            ))
         })?;
-        parts.extend([ShellPart::Script(before.into()), ShellPart::Path(path.into())]);
+        parts.extend([
+            ShellPart::Script(before.into()),
+            ShellPart::Path(path.into()),
+        ]);
         rest = after;
     }
     parts.push(ShellPart::Script(rest.into()));

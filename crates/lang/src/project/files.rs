@@ -201,7 +201,9 @@ impl Evaluator<'_> {
         let tree = self.context.tree;
         let listing = tree.list(&at.directory);
         let add_matches = |set: &mut FileSet, filter: Filter, place| {
-            let entries = listing.iter().filter(|e| e.is_file() && filter.accepts(&e.name));
+            let entries = listing
+                .iter()
+                .filter(|e| e.is_file() && filter.accepts(&e.name));
             set.add(tree, at, entries, place)
         };
         if written.rejects {
@@ -242,7 +244,9 @@ impl Evaluator<'_> {
                 directory: directory.clone(),
                 folder: subfolder(&at.folder, below),
             };
-            let entries = entries.iter().filter(|e| e.is_file() && filter.accepts(&e.name));
+            let entries = entries
+                .iter()
+                .filter(|e| e.is_file() && filter.accepts(&e.name));
             matched.extend(set.add(tree, &here, entries, &written.place));
         });
         Ok(matched)
@@ -276,7 +280,9 @@ impl Evaluator<'_> {
                 let tool = file.kind.tool().unwrap_or(Tool::Compiler);
                 let mut switches: SwitchList = variant.switches(tool).clone();
                 for rule in file.rules_for(index) {
-                    let FileRule::Edit(edited, edit) = rule else { continue };
+                    let FileRule::Edit(edited, edit) = rule else {
+                        continue;
+                    };
                     let had_effect = *edited == tool && switches.apply(edit);
                     if let Edit::Remove(removal) = edit {
                         let warning = || removes_nothing(removal);
@@ -301,9 +307,13 @@ fn add_named(
         return Err(tree.not_found("file", &path).at(place));
     };
     if !entry.is_file() {
-        return Err(Diagnostic::error(format!("`{path}` is a directory, not a file"))
-            .at(place)
-            .help(format!("list its files in braces: `\"{name}\" {{ \"*\" }}`")));
+        return Err(
+            Diagnostic::error(format!("`{path}` is a directory, not a file"))
+                .at(place)
+                .help(format!(
+                    "list its files in braces: `\"{name}\" {{ \"*\" }}`"
+                )),
+        );
     }
     let below = name.rsplit_once('/').filter(|_| only_descends(name));
     let folder = subfolder(&at.folder, below.map_or("", |(directories, _)| directories));

@@ -48,14 +48,16 @@ pub fn read<'d>(
             .help(format!("add `${name} = \"{example}\"` above this"))
     };
     let misspelt = |name: &str| {
-        directives.iter().find_map(|(directive, _)| match directive {
-            Directive::Variable { name: written, .. } => {
-                xcpp_source::nearest(&written.text, [name])?;
-                let error = Diagnostic::error(format!("`${name}` is not set"));
-                Some(error.at(&written.place).suggest(&written.text, [name]))
-            }
-            _ => None,
-        })
+        directives
+            .iter()
+            .find_map(|(directive, _)| match directive {
+                Directive::Variable { name: written, .. } => {
+                    xcpp_source::nearest(&written.text, [name])?;
+                    let error = Diagnostic::error(format!("`${name}` is not set"));
+                    Some(error.at(&written.place).suggest(&written.text, [name]))
+                }
+                _ => None,
+            })
     };
     let absent = |name, example| misspelt(name).unwrap_or_else(|| missing(name, example));
     let kind = kind.ok_or_else(|| absent("TARGET_TYPE", "Console Application"))?;

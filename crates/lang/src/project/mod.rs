@@ -41,7 +41,11 @@ impl<'a> Context<'a> {
     fn defaults(&self) -> Result<&[(Directive, Place)]> {
         let parsed = self.defaults.get_or_init(|| {
             let file = (self.tree).read(&LogicalPath::root().child(BUILTIN_DEFAULTS).into())?;
-            parse_header(&self.preprocessor.expand(&file, &self.settings.environment)?)
+            parse_header(
+                &self
+                    .preprocessor
+                    .expand(&file, &self.settings.environment)?,
+            )
         });
         parsed.as_deref().map_err(Diagnostic::clone)
     }

@@ -68,7 +68,11 @@ impl Evaluator<'_> {
         let mut edits = Vec::with_capacity(chosen.len() * block.switches.len());
         let mut add = |variants: &[usize], settings: &[Arc<Setting>]| {
             for &index in variants {
-                edits.extend(settings.iter().map(|setting| (index, edit(setting.clone()))));
+                edits.extend(
+                    settings
+                        .iter()
+                        .map(|setting| (index, edit(setting.clone()))),
+                );
             }
         };
         for written in &block.switches {
@@ -102,7 +106,8 @@ impl Evaluator<'_> {
             && !paths::is_absolute(text)
             && self.context.tree.is_directory(&meant.clone().into())
         {
-            let message = format!("`{text}` is relative to the build directory, not to the project");
+            let message =
+                format!("`{text}` is relative to the build directory, not to the project");
             let warning = Diagnostic::warning(message).at(&setting.place);
             let help = format!("did you mean \"{VIRTUAL_TREE}/{meant}\"?");
             self.messages.diagnostics.push(warning.help(help));
@@ -112,7 +117,9 @@ impl Evaluator<'_> {
     /// Gives `$(VIRTUAL_TREE)` its meaning. Where the model has no room for a logical path, a file
     /// becomes the winning one and a directory repeats the switch for each root.
     fn resolve_tree(&self, switch: Switch, tool: Tool, place: &Place) -> Result<Vec<Arc<Setting>>> {
-        let found = texts(&switch).iter().find_map(|t| t.split_once(VIRTUAL_TREE));
+        let found = texts(&switch)
+            .iter()
+            .find_map(|t| t.split_once(VIRTUAL_TREE));
         let Some((before, after)) = found else {
             return Ok(vec![Setting::new(switch, place)]);
         };
@@ -140,11 +147,18 @@ impl Evaluator<'_> {
             None => tree.roots(),
         };
         let in_root = |root: &camino::Utf8PathBuf| {
-            let switch = map_texts(&switch, |text| Ok(text.replace(VIRTUAL_TREE, root.as_str())))?;
+            let switch = map_texts(
+                &switch,
+                |text| Ok(text.replace(VIRTUAL_TREE, root.as_str())),
+            )?;
             Ok(Setting::new(switch, place))
         };
         // A later definition of a macro replaces an earlier one, and the first root must win.
-        let count = if switch.role() == Role::Define { 1 } else { roots.len() };
+        let count = if switch.role() == Role::Define {
+            1
+        } else {
+            roots.len()
+        };
         roots.iter().take(count).map(in_root).collect()
     }
 }

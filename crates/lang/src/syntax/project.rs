@@ -8,7 +8,10 @@ use xcpp_preprocessor::Expansion;
 use xcpp_source::{Place, Result};
 
 pub enum Directive {
-    Variable { name: Literal, value: Literal },
+    Variable {
+        name: Literal,
+        value: Literal,
+    },
     Translated,
     Exported,
     /// Each `"name|platform"` with its tags.
@@ -115,9 +118,10 @@ fn directive(scanner: &mut Scanner) -> Result<Directive> {
         Keyword::Directories => Directive::Directories(files::name_filter(scanner)?),
         Keyword::Event(stage) => event(scanner, stage)?,
         Keyword::ToolFiles => Directive::ToolFiles(scanner.braced(|s| s.path("a path"))?),
-        Keyword::General => {
-            Directive::General(switches::selector(scanner)?, scanner.braced(general_setting)?)
-        }
+        Keyword::General => Directive::General(
+            switches::selector(scanner)?,
+            scanner.braced(general_setting)?,
+        ),
     })
 }
 

@@ -83,9 +83,9 @@ fn switch(scanner: &mut Scanner, tool: Tool, adds: bool) -> Result<Switch> {
     match scanner.peek() {
         Some('/') => msvc_switch(scanner, tool, adds),
         Some('-') => gnu_option(scanner),
-        Some('"' | '\'') if tool == Tool::Linker => {
-            Ok(Switch::Library(Value::Text(scanner.string("a library")?.text)))
-        }
+        Some('"' | '\'') if tool == Tool::Linker => Ok(Switch::Library(Value::Text(
+            scanner.string("a library")?.text,
+        ))),
         _ if tool == Tool::Linker => Err(scanner
             .expected_among("a switch or a library", [])
             .help("a library goes in double quotes")),
@@ -115,7 +115,10 @@ fn whole_word(scanner: &mut Scanner, what: &str) -> Result<String> {
 fn gnu_option(scanner: &mut Scanner) -> Result<Switch> {
     let mut words = vec![whole_word(scanner, "an option")?];
     if GNU_OPTIONS_WITH_ARGUMENT.split(' ').any(|o| o == words[0]) {
-        words.push(whole_word(scanner, &format!("the argument of `{}`", words[0]))?);
+        words.push(whole_word(
+            scanner,
+            &format!("the argument of `{}`", words[0]),
+        )?);
     }
     Ok(Switch::Gnu(words))
 }
@@ -138,15 +141,10 @@ fn msvc_switch(scanner: &mut Scanner, tool: Tool, adds: bool) -> Result<Switch> 
         ("", None) => separate_argument(scanner, def, text.ends_with(':'))?,
         (rest, more) => Some(rest.to_owned() + &more.unwrap_or_default()),
     };
-    if adds && argument.is_none() && def.argument != Argument::Optional && !may_be_bare(def) {
+    if adds && argument.is_none() && def.argument != Argument::Optional {
         return Err(missing_argument(def, &place));
     }
     Ok(Switch::Known(def, argument.map(Value::Text)))
-}
-
-/// `/NODEFAULTLIB` is both a flag and a list.
-fn may_be_bare(def: &SwitchDef) -> bool {
-    def.name == "/NODEFAULTLIB"
 }
 
 fn separate_argument(
