@@ -86,6 +86,12 @@ impl<'a> Cursor<'a> {
         (self.skip_trivia()).is_some_and(|token| token.kind == Kind::Open(bracket))
     }
 
+    /// Whether a `"` comes next, or what a word processor makes of one.
+    pub fn is_before_quote(mut self) -> bool {
+        self.skip_trivia();
+        self.rest.as_str().starts_with(['"', '“', '”'])
+    }
+
     /// Moves past `symbol` if that comes next.
     pub fn eat(&mut self, symbol: &str) -> bool {
         let mut ahead = *self;

@@ -1,13 +1,16 @@
 //! What all files of a run see.
 
 use crate::literal;
+use crate::portable::Portable;
 use crate::scope::{Macro, Table};
 use camino::Utf8PathBuf;
 use rustc_hash::FxHashMap;
+use serde::{Deserialize, Serialize};
 use std::sync::Arc;
 
 /// The global macros, the `@$` variables and the import path. Cheap to clone.
-#[derive(Clone, Default)]
+#[derive(Clone, Default, Serialize, Deserialize)]
+#[serde(into = "Portable", try_from = "Portable")]
 pub struct Environment {
     pub(crate) globals: Arc<Table>,
     variables: Arc<Variables>,
@@ -47,6 +50,10 @@ impl Environment {
     /// The value of an `@$` variable.
     pub fn variable(&self, name: &str) -> Option<&str> {
         self.variables.values.get(name).map(String::as_str)
+    }
+
+    pub(crate) fn variables(&self) -> impl Iterator<Item = (&String, &String)> {
+        self.variables.values.iter()
     }
 
     pub(crate) fn has_variables(&self) -> bool {

@@ -1,5 +1,7 @@
 //! Splits text into just the tokens that the preprocessor has to tell apart.
 
+use std::ops::Range;
+
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Dialect {
     Build,
@@ -77,7 +79,19 @@ pub fn token(text: &[u8], start: usize, dialect: Dialect) -> (Kind, usize) {
     token_within_line(text, start, dialect)
 }
 
-pub fn token_within_line(text: &[u8], start: usize, dialect: Dialect) -> (Kind, usize) {
+pub fn tokens(text: &[u8], dialect: Dialect) -> impl Iterator<Item = (Kind, Range<usize>)> {
+    let mut end = 0;
+    std::iter::from_fn(move || {
+        let start = end;
+        (start < text.len()).then(|| {
+            let kind;
+            (kind, end) = token(text, start, dialect);
+            (kind, start..end)
+        })
+    })
+}
+
+fn token_within_line(text: &[u8], start: usize, dialect: Dialect) -> (Kind, usize) {
     let next = start + 1;
     let is_source = dialect == Dialect::Source;
     match text[start] {

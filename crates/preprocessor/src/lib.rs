@@ -10,12 +10,15 @@ mod lexer;
 mod limits;
 mod literal;
 mod operator;
+mod portable;
 mod preprocessor;
 mod scope;
 mod search;
 mod text;
+mod translation;
 mod value;
 
 pub use environment::Environment;
 pub use literal::unescape;
 pub use preprocessor::{Expansion, Preprocessor};
+pub use translation::{Translation, token_equivalent, translate, translate_bytes};

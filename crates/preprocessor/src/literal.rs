@@ -67,18 +67,33 @@ pub fn quote(value: &str) -> String {
     let mut literal = String::with_capacity(value.len() + 2);
     literal.push('"');
     for character in value.chars() {
-        if !character.is_ascii_control() && !matches!(character, '\\' | '"' | '\'') {
-            literal.push(character);
-            continue;
+        if matches!(character, '\\' | '"' | '\'') {
+            literal.push('\\');
         }
-        let byte = character as u8;
-        match SHORT_ESCAPES.iter().find(|(_, meant)| *meant == byte) {
-            Some(&(letter, _)) => literal.extend(['\\', letter.into()]),
-            None => literal.push_str(&format!("\\x{byte:02x}")),
-        }
+        push_visibly(&mut literal, character);
     }
     literal.push('"');
     literal
+}
+
+/// `value` with its control characters as the escapes that they were probably written as.
+pub fn with_escapes_shown(value: &str) -> String {
+    let mut shown = String::with_capacity(value.len());
+    value
+        .chars()
+        .for_each(|character| push_visibly(&mut shown, character));
+    shown
+}
+
+fn push_visibly(text: &mut String, character: char) {
+    if !character.is_ascii_control() {
+        return text.push(character);
+    }
+    let byte = character as u8;
+    match SHORT_ESCAPES.iter().find(|(_, meant)| *meant == byte) {
+        Some(&(letter, _)) => text.extend(['\\', letter.into()]),
+        None => text.push_str(&format!("\\x{byte:02x}")),
+    }
 }
 
 /// The literal with its `@$` variables replaced; `None` if it mentions none.

@@ -51,6 +51,7 @@ pub struct Expansion {
     pub environment: Environment,
     pub(crate) map: SourceMap,
     pub(crate) file_scope: Arc<Table>,
+    pub(crate) imports: Vec<Arc<SourceFile>>,
 }
 
 impl Expansion {

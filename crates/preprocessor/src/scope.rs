@@ -65,6 +65,10 @@ impl Table {
         }
     }
 
+    pub fn iter(&self) -> impl Iterator<Item = (&str, &Macro)> {
+        self.macros.iter().map(|(name, found)| (&**name, &**found))
+    }
+
     pub fn names(&self) -> impl ExactSizeIterator<Item = &str> {
         self.macros.keys().map(|name| &**name)
     }

@@ -1,10 +1,11 @@
 //! The values of expressions, their conversions, and how they are emitted.
 
 use crate::literal;
+use serde::{Deserialize, Serialize};
 use std::fmt;
 use xcpp_source::{Diagnostic, Result};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Type {
     Bool,
     Int,

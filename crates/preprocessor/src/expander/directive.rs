@@ -13,6 +13,10 @@ use xcpp_source::{Diagnostic, Result};
 const NAMES: &str = "@assert @assertfails @def @else @elseif @fail @for @if @import @importpath \
     @let @macros @nakeddef @print @println @quote @scope @str @strx @unstr @while";
 
+pub fn names() -> impl Iterator<Item = &'static str> {
+    NAMES.split(' ')
+}
+
 impl Expander<'_> {
     pub(super) fn directive<'a>(&mut self, head: Span<'a>, cursor: &mut Cursor<'a>) -> Result<()> {
         match head.as_str() {
@@ -158,8 +162,6 @@ fn refusal(name: &str) -> Diagnostic {
         "@runpython" | "@defpython" => Diagnostic::error(format!(
             "`{name}` is not supported: xcpp does not run Python"
         )),
-        _ => {
-            Diagnostic::error(format!("unknown directive `{name}`")).suggest(name, NAMES.split(' '))
-        }
+        _ => Diagnostic::error(format!("unknown directive `{name}`")).suggest(name, names()),
     }
 }

@@ -9,11 +9,12 @@ use crate::literal;
 use crate::scope::Table;
 use crate::search::Search;
 use crate::text::{Span, Text};
+use crate::translation::encoding::Saved;
 use camino::{Utf8Path, Utf8PathBuf};
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
 use xcpp_source::{Diagnostic, Result, SourceFile};
-use xcpp_tree::paths;
+use xcpp_tree::{Location, paths};
 
 /// The path of a file with symbolic links resolved, which is the same however it is reached.
 pub type Identity = Arc<str>;
@@ -22,6 +23,7 @@ pub type Identity = Arc<str>;
 #[derive(Clone)]
 pub struct Import {
     pub identity: Identity,
+    pub file: Arc<SourceFile>,
     pub macros: Arc<Table>,
     /// Whether the file was expanded for it, rather than known already.
     pub is_first: bool,
@@ -34,6 +36,8 @@ pub struct Imports {
     pub finished: FxHashMap<Identity, Arc<Table>>,
     /// In the order in which they ended.
     pub log: Vec<Import>,
+    /// The C and C++ files that were read. The tree would convert their code page.
+    sources: FxHashMap<Utf8PathBuf, Arc<SourceFile>>,
     bytes: usize,
 }
 
@@ -48,6 +52,7 @@ impl Imports {
                 .collect(),
             finished: FxHashMap::default(),
             log: Vec::new(),
+            sources: FxHashMap::default(),
             bytes: 0,
         }
     }
@@ -79,7 +84,7 @@ impl Imports {
 impl Expander<'_> {
     pub(super) fn add_import_path(&mut self, head: Span, cursor: &mut Cursor) -> Result<()> {
         let (path, _) = self.path_argument(cursor)?;
-        let directory = paths::resolve(&self.directory_of(head), path);
+        let directory = paths::resolve(&self.directory_of(&head.origin().file), path);
         let compared = self.environment.import_path.len() + 1;
         self.budget
             .work(compared * (CONSTRUCT_WORK + directory.as_str().len()))?;
@@ -91,14 +96,48 @@ impl Expander<'_> {
 
     pub(super) fn import(&mut self, head: Span, cursor: &mut Cursor) -> Result<()> {
         let (path, written) = self.path_argument(cursor)?;
-        let search = Search {
+        (self.budget).work(SLOW_WORK * (self.environment.import_path.len() + 1))?;
+        let found = self
+            .search(self.directory_of(&head.origin().file))
+            .find(&path);
+        let location = found.map_err(|error| error.at(&written.place()))?;
+        if !self.is_source() {
+            return self.import_file(self.shared.tree.read(&location)?, head, written);
+        }
+        // The compiler reads the text of the file through `#include`; only its macros count here.
+        let start = self.output.len();
+        let file = self.read_source(&location)?;
+        self.import_file(file, head, written)?;
+        self.output.truncate(start);
+        let includer = self.imports.open.last().map(|(_, file)| file.clone());
+        let search = self.search(self.directory_of(&includer.unwrap_or(head.origin().file)));
+        self.emit_include(&search.include_spelling(&path, &location), head, *cursor)
+    }
+
+    fn search(&self, beside: Utf8PathBuf) -> Search<'_> {
+        Search {
             tree: self.shared.tree,
             import_path: &self.environment.import_path,
-            beside: &self.directory_of(head),
-        };
-        self.budget
-            .work(SLOW_WORK * (search.import_path.len() + 1))?;
-        let file = (search.find(&path)).map_err(|error| error.at(&written.place()))?;
+            beside,
+            dialect: self.shared.dialect,
+        }
+    }
+
+    fn read_source(&mut self, location: &Location) -> Result<Arc<SourceFile>> {
+        let tree = self.shared.tree;
+        let path = (tree.find_file(location)).ok_or_else(|| tree.not_found("file", location))?;
+        if let Some(file) = self.imports.sources.get(&path) {
+            return Ok(file.clone());
+        }
+        let file = SourceFile::new(
+            path.as_str(),
+            Saved::new(tree.disk().read_bytes(&path)?).text(),
+        );
+        self.imports.sources.insert(path, file.clone());
+        Ok(file)
+    }
+
+    fn import_file(&mut self, file: Arc<SourceFile>, head: Span, written: Span) -> Result<()> {
         let identity = self.shared.cache.identity(&file);
         if self.imports.is_open(&identity) {
             return Err(self.imports.cycle(&identity, &file).at(&written.place()));
@@ -113,6 +152,7 @@ impl Expander<'_> {
         self.scopes.import(&macros);
         self.imports.record(Import {
             identity,
+            file,
             macros,
             is_first,
         });
@@ -161,11 +201,9 @@ impl Expander<'_> {
         Ok((literal::unescape(&unwrapped(content)).into_owned(), written))
     }
 
-    /// The directory of the file that holds `span`. Words of the command line count as part of
-    /// the file that they follow.
-    fn directory_of(&self, span: Span) -> Utf8PathBuf {
-        let own = span.origin().file;
-        let mut files = std::iter::once(&own).chain(self.imports.open.iter().map(|(_, file)| file));
+    /// Words of the command line count as part of the file that they follow.
+    fn directory_of(&self, own: &Arc<SourceFile>) -> Utf8PathBuf {
+        let mut files = std::iter::once(own).chain(self.imports.open.iter().map(|(_, file)| file));
         let file = files.find(|file| is_on_disk(file));
         let directory = file.and_then(|file| Utf8Path::new(&file.name).parent());
         let directory = paths::normalize(directory.unwrap_or(".".into()));

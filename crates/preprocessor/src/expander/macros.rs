@@ -33,6 +33,7 @@ impl Expander<'_> {
     }
 
     pub(super) fn invoke(&mut self, found: &Macro, name: Span, cursor: &mut Cursor) -> Result<()> {
+        let start = self.output.len();
         match found {
             Macro::Template(template) => self.call(template, name, cursor),
             Macro::Variable(value) => self.emit(&value.to_string(), name),
@@ -42,7 +43,11 @@ impl Expander<'_> {
                 self.output.push(text.all());
                 self.budget.work(text.bytes())
             }
+        }?;
+        if self.is_source() {
+            self.attribute_to_invocation(start, found, name)?;
         }
+        Ok(())
     }
 
     fn call(&mut self, template: &Template, name: Span, cursor: &mut Cursor) -> Result<()> {

@@ -6,11 +6,13 @@ mod directive;
 mod import;
 mod macros;
 mod scan;
+mod source;
 mod variables;
 
 pub use cache::ImportCache;
 
 use crate::cursor::Cursor;
+use crate::lexer::Dialect;
 use crate::limits::{self, Budget, MAX_DEPTH, MAX_FRAMES};
 use crate::scope::{Macro, ScopeKind, Scopes};
 use crate::text::{Chain, Span, Text};
@@ -138,11 +140,16 @@ impl<'p> Expander<'p> {
             environment: self.environment,
             map,
             file_scope: self.scopes.file,
+            imports: (self.imports.log.into_iter().map(|import| import.file)).collect(),
         })
     }
 
     fn cursor<'a>(&self, span: Span<'a>) -> Cursor<'a> {
         Cursor::new(span, self.shared.dialect)
+    }
+
+    fn is_source(&self) -> bool {
+        self.shared.dialect == Dialect::Source
     }
 
     fn lookup(&self, name: &str) -> Option<&Arc<Macro>> {

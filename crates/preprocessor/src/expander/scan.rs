@@ -1,8 +1,8 @@
 //! The single pass over a file, body or argument.
 
-use super::Expander;
+use super::{Expander, source};
 use crate::cursor::{Cursor, Token};
-use crate::lexer::{Bracket, Dialect, Kind};
+use crate::lexer::{Bracket, Kind};
 use crate::limits::{self, CONSTRUCT_WORK};
 use crate::scope::Macro;
 use crate::text::{Chain, Span};
@@ -75,20 +75,24 @@ impl Expander<'_> {
     /// The construct that starts with `token`, if any. Leaves the cursor after its name.
     fn recognize(&self, token: Token, cursor: &mut Cursor) -> Result<Option<Construct>> {
         Ok(match token.kind {
+            Kind::Directive if self.is_source() && !source::is_directive(token.span, *cursor) => {
+                None
+            }
             Kind::Directive => Some(Construct::Directive),
             Kind::Identifier => match self.lookup(token.span.as_str()) {
                 Some(found) if !takes_arguments(found) || cursor.is_before(Bracket::Round) => {
                     Some(Construct::Invocation(found.clone()))
                 }
+                _ if self.is_source() => source::refuse_ceda(token.span, *cursor).map(|()| None)?,
                 _ => None,
             },
             Kind::Literal => literal::substitute(token.span.as_str(), &self.environment)
                 .map_err(|error| error.at(&token.span.place()))?
                 .map(Construct::Literal),
-            Kind::HashLine if self.shared.dialect == Dialect::Build => {
+            Kind::HashLine if !self.is_source() => {
                 let mut words = self.cursor(token.span.starting_at(token.span.start + 1));
                 let word = words.eat_identifier().map(Span::as_str);
-                let is_import = word == Some("include") && { words }.eat("\"");
+                let is_import = word == Some("include") && words.is_before_quote();
                 is_import.then(|| {
                     cursor.rest.start = words.position();
                     Construct::Include
