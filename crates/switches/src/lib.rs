@@ -140,7 +140,9 @@ impl SwitchDef {
     /// Whether llvm-lib takes this linker switch. It knows fewer than Microsoft's librarian.
     pub fn for_llvm_librarian(&self) -> bool {
         let known = ["/NOLOGO", "/OUT", "/LIBPATH", "/MACHINE:", "/WX"];
-        !self.llvm_refuses && known.iter().any(|start| self.name.starts_with(start))
+        self.for_librarian
+            && !self.llvm_refuses
+            && known.iter().any(|start| self.name.starts_with(start))
     }
 
     /// The argument in `rest`, which is what follows the name in a word.
@@ -157,7 +159,7 @@ impl SwitchDef {
 }
 
 /// Every switch of a tool.
-pub fn all(tool: Tool) -> impl Iterator<Item = &'static SwitchDef> {
+pub fn all(tool: Tool) -> impl Iterator<Item = &'static SwitchDef> + Clone {
     table::of(tool).iter()
 }
 

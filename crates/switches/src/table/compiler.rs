@@ -227,7 +227,7 @@ pub(super) static SWITCHES: &[SwitchDef] = &[
     intermediate("/Fd").fills("ProgramDataBaseFileName"),
     intermediate("/Fp").fills_old("PrecompiledHeaderFile").fills_modern("PrecompiledHeaderOutputFile"),
     intermediate("/Fa").fills("AssemblerListingLocation"),
-    intermediate("/Fe"),
+    intermediate("/Fe").not_llvm(),
     cl("/FA").choice("AssemblerOutput", "1", "AssemblyCode"),
     cl("/FAcs").choice("AssemblerOutput", "2", "All"),
     cl("/FAc").choice("AssemblerOutput", "3", "AssemblyAndMachineCode"),

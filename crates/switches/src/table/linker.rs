@@ -208,15 +208,15 @@ pub(super) static SWITCHES: &[SwitchDef] = &[
 
     // Embedded IDL
     text("/MIDL", "MidlCommandFile").joined(ColonAt).acts(Role::LinkerInput).not_llvm(),
-    link("/IGNOREIDL").on("IgnoreEmbeddedIDL").not_llvm(),
+    link("/IGNOREIDL").on("IgnoreEmbeddedIDL"),
     text("/IDLOUT", "MergedIDLBaseFileName"),
     text("/TLBOUT", "TypeLibraryFile"),
     text("/TLBID", "TypeLibraryResourceID"),
 
     // Managed code
     link("/NOASSEMBLY").on("TurnOffAssemblyGeneration").not_llvm(),
-    link("/ASSEMBLYDEBUG").choice("AssemblyDebug", "1", "true").not_llvm(),
-    link("/ASSEMBLYDEBUG:DISABLE").choice("AssemblyDebug", "2", "false").not_llvm(),
+    link("/ASSEMBLYDEBUG").choice("AssemblyDebug", "1", "true"),
+    link("/ASSEMBLYDEBUG:DISABLE").choice("AssemblyDebug", "2", "false"),
     list("/ASSEMBLYMODULE", "AddModuleNamesToAssembly").not_llvm(),
     list("/ASSEMBLYRESOURCE", "EmbedManagedResourceFile").not_llvm(),
     list("/ASSEMBLYLINKRESOURCE", "AssemblyLinkResource").not_llvm(),
