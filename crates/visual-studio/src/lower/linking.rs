@@ -1,0 +1,192 @@
+//! What the linker or the librarian is told.
+
+use super::Lowering;
+use crate::format::Syntax;
+use crate::outline::{Settings, Word};
+use crate::text::batch_path;
+use rustc_hash::FxHashSet;
+use xcpp_model::{
+    Binaries, Configuration, DependencyKind, FileKind, Os, ProjectId, Role, TargetKind, Tool,
+};
+use xcpp_source::Diagnostic;
+use xcpp_tree::paths;
+
+/// Visual Studio 2015, whose linker was the first to have `/WHOLEARCHIVE`.
+const FIRST_WITH_WHOLE_ARCHIVE: u8 = 14;
+
+impl Lowering<'_> {
+    pub(super) fn link(
+        &self,
+        index: usize,
+        binaries: &Binaries,
+        settings: &mut Settings,
+        warnings: &mut Vec<Diagnostic>,
+    ) {
+        let (context, variant) = (self.context, &self.project.variants[index]);
+        let mut words = self.words(Tool::Linker, variant.linker.iter());
+        let outputs = [
+            (Role::Output, Some(&binaries.file)),
+            (Role::ImportLibrary, binaries.import_library.as_ref()),
+        ];
+        for (role, path) in outputs
+            .into_iter()
+            .flat_map(|(role, path)| Some((role, path?)))
+        {
+            words.retain(|word| word.role() != role);
+            words.push(Word::with_role(Tool::Linker, role, context.spell(path)));
+        }
+        if self.member.kind == TargetKind::StaticLibrary {
+            words.retain(|word| match word {
+                Word::Known(def, _) => def.for_librarian,
+                Word::Unknown(_) => true,
+                Word::Library(_) => false,
+            });
+            settings.linker = words;
+            return;
+        }
+        let definition = (self.project.files.iter())
+            .find(|file| file.kind == FileKind::ModuleDefinition && !file.is_excluded(index));
+        if let Some(file) = definition.filter(|_| words.iter().all(|word| word.name() != "/DEF")) {
+            words.push(linker_word("/DEF:", context.location(&file.path)));
+        }
+        let closure = context.workspace.link_closure(self.member.id);
+        let passed_on = closure.iter().flat_map(|&id| {
+            context
+                .workspace
+                .passed_on_linker_settings(id, &variant.configuration)
+        });
+        for word in self.words(Tool::Linker, Vec::from_iter(passed_on).into_iter()) {
+            if !words.contains(&word) {
+                words.push(word);
+            }
+        }
+        self.add_libraries(&closure, settings, warnings);
+        settings.linker.extend(words);
+    }
+
+    /// The IDE links the libraries that a project refers to directly. The others are named.
+    fn add_libraries(
+        &self,
+        closure: &[ProjectId],
+        settings: &mut Settings,
+        warnings: &mut Vec<Diagnostic>,
+    ) {
+        let (context, workspace) = (self.context, self.context.workspace);
+        let is_built = |id: &ProjectId| workspace[*id].prebuilt.is_none();
+        let direct: FxHashSet<_> = workspace.linked(self.member.id).filter(is_built).collect();
+        // A .vcproj file cannot link one of its dependencies and not another.
+        settings.links_references = context.format.syntax() != Syntax::Vcproj
+            || (workspace.dependencies(self.member.id)).all(|(to, _)| {
+                direct.contains(&to) || !is_built(&to) || !workspace[to].kind.is_library()
+            });
+        let whole = self.whole_libraries(warnings);
+        for &id in closure
+            .iter()
+            .filter(|&&id| workspace[id].kind.is_library())
+        {
+            let Some(binaries) =
+                self.binaries_of(id, settings.configuration, &mut settings.pre_build.lines)
+            else {
+                continue;
+            };
+            let library = context.spell(binaries.linkable());
+            if whole.contains(&id) {
+                settings
+                    .linker
+                    .push(linker_word("/WHOLEARCHIVE:", library.clone()));
+            }
+            if !(direct.contains(&id) && settings.links_references) {
+                settings.linker.push(Word::Library(library));
+            }
+            if binaries.import_library.is_some() && !is_built(&id) && !context.options.repackage {
+                let directory = binaries.file.parent().map(|path| context.spell(path));
+                let is_new = |directory: &String| !settings.dll_directories.contains(directory);
+                settings.dll_directories.extend(directory.filter(is_new));
+            }
+        }
+    }
+
+    /// The static libraries whose every object goes into this project's binary.
+    fn whole_libraries(&self, warnings: &mut Vec<Diagnostic>) -> FxHashSet<ProjectId> {
+        let (format, workspace) = (self.context.format, self.context.workspace);
+        let (mut whole, mut seen) = (FxHashSet::default(), FxHashSet::default());
+        let mut pending = vec![self.member.id];
+        while let Some(from) = pending.pop() {
+            for (to, dependency) in workspace.dependencies(from) {
+                let kind = workspace[to].kind;
+                let is_inside = matches!(kind, TargetKind::StaticLibrary | TargetKind::Utility);
+                if is_inside && dependency.kind != DependencyKind::Order && seen.insert(to) {
+                    pending.push(to);
+                }
+                if dependency.kind != DependencyKind::LinkWhole || kind != TargetKind::StaticLibrary
+                {
+                    continue;
+                }
+                if format.version >= FIRST_WITH_WHOLE_ARCHIVE {
+                    whole.insert(to);
+                } else {
+                    let message = format!(
+                        "the linker of {} keeps only the objects of `{}` that are used",
+                        format.name, dependency.project
+                    );
+                    warnings.push(Diagnostic::warning(message).at(&dependency.place));
+                }
+            }
+        }
+        whole
+    }
+
+    /// The binaries of another project. If they may be missing, `guards` gets a command that
+    /// fails and says why, so that only the configuration that needs them is broken.
+    pub(super) fn binaries_of(
+        &self,
+        id: ProjectId,
+        configuration: &Configuration,
+        guards: &mut Vec<String>,
+    ) -> Option<Binaries> {
+        let (context, other) = (self.context, &self.context.workspace[id]);
+        let Some(variant) = other.variant(configuration) else {
+            guards.push(failure(&format!(
+                "{} has no configuration {configuration}",
+                other.name
+            )));
+            return None;
+        };
+        if let Ok(found) =
+            other.existing_binaries(variant, Os::Windows, context.layout, context.tree)
+        {
+            return found;
+        }
+        let root = other.prebuilt.as_ref()?.binary_roots.first()?;
+        let expected = other.binaries(variant, Os::Windows, context.layout)?;
+        let expected = expected.moved_to(&paths::child(root, &configuration.directory()));
+        guards.push(format!(
+            "if not exist {} {}",
+            batch_path(&context.spell(expected.linkable())),
+            failure(&format!(
+                "the release of {} has no binary for {configuration}",
+                other.name
+            )),
+        ));
+        Some(expected)
+    }
+}
+
+fn linker_word(name: &str, argument: String) -> Word {
+    let (def, _) = xcpp_switches::lookup(Tool::Linker, name).expect("a switch of the table");
+    Word::Known(def, Some(argument))
+}
+
+/// A command that fails with a line in the form that the IDE lists as an error.
+fn failure(message: &str) -> String {
+    let mut command = String::from("(echo xcpp : error : ");
+    for c in message.chars() {
+        match c {
+            '^' | '&' | '|' | '<' | '>' | '(' | ')' => command.push('^'),
+            '%' => command.push('%'),
+            _ => {}
+        }
+        command.push(c);
+    }
+    command + "& exit 1)"
+}

@@ -1,0 +1,113 @@
+//! Which projects a solution holds, and what each waits for.
+
+use super::Context;
+use crate::outline::{Guid, Member, Reference, Solution};
+use crate::text::check_path;
+use indexmap::IndexMap;
+use xcpp_model::{Configuration, Os, ProjectId, TargetKind};
+use xcpp_source::{Diagnostic, Result};
+
+fn is_for_windows(configuration: &&Configuration) -> bool {
+    matches!(configuration.os(), Some(Os::Windows) | None)
+}
+
+impl<'a> Context<'a> {
+    pub fn solution(&self) -> Result<Solution<'a>> {
+        let workspace = self.workspace;
+        check_path(&workspace.name)?;
+        let mut members = Vec::new();
+        let mut positions = vec![None; workspace.projects().len()];
+        for id in workspace.ids() {
+            let project = &workspace[id];
+            let configurations = project.variants.iter().map(|v| &v.configuration);
+            let configurations: Vec<_> = configurations.filter(is_for_windows).collect();
+            let is_prebuilt = project.prebuilt.is_some();
+            if configurations.is_empty() || (is_prebuilt && !self.options.show_prebuilt) {
+                continue;
+            }
+            let names = configurations.iter().flat_map(|c| [&c.name, &c.platform]);
+            for name in names.chain([&project.name]) {
+                check_path(name).map_err(|error| error.at(&project.place))?;
+            }
+            positions[id.0] = Some(members.len());
+            members.push(Member {
+                id,
+                name: &project.name,
+                guid: Guid::named(project.directory.as_str()).child(&project.name),
+                kind: if is_prebuilt {
+                    TargetKind::Utility
+                } else {
+                    project.kind
+                },
+                configurations,
+                references: Vec::new(),
+            });
+        }
+        for member in &mut members {
+            let needed = self.needed_by(member.id, &positions).into_iter();
+            let references = needed.flat_map(|(id, links)| {
+                Some(Reference {
+                    member: positions[id.0]?,
+                    links,
+                })
+            });
+            member.references = references.collect();
+        }
+        let configurations = workspace.configurations().iter().filter(is_for_windows);
+        let configurations: Vec<_> = configurations.collect();
+        if configurations.is_empty() && !workspace.projects().is_empty() {
+            return Err(self.no_configuration());
+        }
+        Ok(Solution {
+            name: &workspace.name,
+            configurations,
+            members,
+        })
+    }
+
+    /// The projects to build first, each with whether its library is linked.
+    fn needed_by(&self, id: ProjectId, positions: &[Option<usize>]) -> IndexMap<ProjectId, bool> {
+        let workspace = self.workspace;
+        let mut needed = IndexMap::new();
+        let mut pending = vec![id];
+        // A project that is not in the solution passes on what it waits for.
+        while let Some(from) = pending.pop() {
+            for (to, _) in workspace.dependencies(from) {
+                if needed.insert(to, false).is_none() && positions[to.0].is_none() {
+                    pending.push(to);
+                }
+            }
+        }
+        for step in &workspace[id].custom_steps {
+            let files = step.inputs.iter().filter_map(|input| input.logical());
+            let makers = files
+                .chain(&step.outputs)
+                .filter_map(|file| self.makers.get(file).copied());
+            let tools = step.tools.iter().filter_map(|name| workspace.find(name));
+            needed.extend(
+                makers
+                    .chain(tools)
+                    .filter(|&to| to != id)
+                    .map(|to| (to, false)),
+            );
+        }
+        let is_built_library =
+            |to: &ProjectId| workspace[*to].kind.is_library() && workspace[*to].prebuilt.is_none();
+        needed.extend(
+            workspace
+                .linked(id)
+                .filter(is_built_library)
+                .map(|to| (to, true)),
+        );
+        needed
+    }
+
+    fn no_configuration(&self) -> Diagnostic {
+        let all = self.workspace.configurations().iter();
+        let all: Vec<_> = all.map(Configuration::to_string).collect();
+        Diagnostic::error("no configuration is for Windows, so Visual Studio has nothing to build")
+            .at(&self.workspace.projects()[0].place)
+            .note(format!("the configurations are: {}", all.join(", ")))
+            .help("add one for the platform `x64`, `Win32` or `ARM64`")
+    }
+}

@@ -1,0 +1,411 @@
+//! `.vcxproj`: a project of Visual Studio 2010 and later.
+
+use super::msbuild::{document, item_groups, literal, tool_name, with_macros};
+use super::xml::{Attributes, Xml};
+use crate::format::Format;
+use crate::general::name_of;
+use crate::outline::{Item, ItemKind, Project, Script, Settings, Solution};
+use crate::sheet::{ADDITIONAL_OPTIONS, Sheet, Value};
+use xcpp_model::{Configuration, GeneralKey, TargetKind, Tool};
+
+const USER_SHEET: &str = r"$(UserRootDir)\Microsoft.Cpp.$(Platform).user.props";
+
+/// One configuration, with its switches as properties.
+struct Variant<'a> {
+    settings: &'a Settings<'a>,
+    condition: String,
+    compiler: Sheet,
+    resource_compiler: Sheet,
+    linker: Sheet,
+}
+
+impl Variant<'_> {
+    fn only(&self) -> [(&str, &str); 1] {
+        [("Condition", &self.condition)]
+    }
+
+    fn general(&self, key: GeneralKey) -> Option<&str> {
+        Some(name_of(key, self.settings.general.get(&key)?))
+    }
+}
+
+struct Writer<'a> {
+    format: Format,
+    solution: &'a Solution<'a>,
+    project: &'a Project<'a>,
+    variants: Vec<Variant<'a>>,
+}
+
+pub fn text(format: Format, solution: &Solution, project: &Project) -> String {
+    let is_librarian = project.member.kind == TargetKind::StaticLibrary;
+    let variants = project.settings.iter().map(|settings| Variant {
+        settings,
+        condition: condition(settings.configuration),
+        compiler: Sheet::new(&settings.compiler, format, false),
+        resource_compiler: Sheet::new(&settings.resource_compiler, format, false),
+        linker: Sheet::new(&settings.linker, format, is_librarian),
+    });
+    let writer = Writer {
+        format,
+        solution,
+        project,
+        variants: variants.collect(),
+    };
+    let tools_version = match format.version {
+        ..12 => "4.0".to_owned(),
+        version => format!("{version}.0"),
+    };
+    let attributes = [
+        ("DefaultTargets", "Build"),
+        ("ToolsVersion", &tools_version),
+    ];
+    document(&attributes, |xml| writer.body(xml))
+}
+
+fn condition(configuration: &Configuration) -> String {
+    let name = literal(&configuration.to_string()).replace('\'', "%27");
+    format!("'$(Configuration)|$(Platform)'=='{name}'")
+}
+
+impl Writer<'_> {
+    /// The IDE relies on this order.
+    fn body(&self, xml: &mut Xml) {
+        let import = |xml: &mut Xml, file| {
+            xml.empty(
+                "Import",
+                &[(
+                    "Project",
+                    &format!(r"$(VCTargetsPath)\Microsoft.Cpp.{file}"),
+                )],
+            );
+        };
+        self.configurations(xml);
+        self.globals(xml);
+        import(xml, "Default.props");
+        self.variants
+            .iter()
+            .for_each(|variant| self.kind_of_build(xml, variant));
+        import(xml, "props");
+        self.extensions(xml, "ExtensionSettings", "props");
+        self.variants
+            .iter()
+            .for_each(|variant| property_sheets(xml, variant));
+        xml.empty("PropertyGroup", &[("Label", "UserMacros")]);
+        self.variants
+            .iter()
+            .for_each(|variant| places(xml, variant));
+        self.variants
+            .iter()
+            .for_each(|variant| self.tools(xml, variant));
+        item_groups(xml, &self.project.items, |xml, item| self.item(xml, item));
+        self.references(xml);
+        import(xml, "targets");
+        self.extensions(xml, "ExtensionTargets", "targets");
+    }
+
+    fn configurations(&self, xml: &mut Xml) {
+        xml.element("ItemGroup", &[("Label", "ProjectConfigurations")], |xml| {
+            for configuration in &self.project.member.configurations {
+                let name = literal(&configuration.to_string());
+                xml.element("ProjectConfiguration", &[("Include", &name)], |xml| {
+                    xml.leaf("Configuration", &[], &literal(&configuration.name));
+                    xml.leaf("Platform", &[], &literal(&configuration.platform));
+                });
+            }
+        });
+    }
+
+    fn globals(&self, xml: &mut Xml) {
+        let member = self.project.member;
+        xml.element("PropertyGroup", &[("Label", "Globals")], |xml| {
+            xml.leaf("ProjectGuid", &[], &member.guid.to_string());
+            xml.leaf("Keyword", &[], "Win32Proj");
+            xml.leaf("ProjectName", &[], &literal(member.name));
+            xml.leaf("RootNamespace", &[], &literal(member.name));
+            // From Visual Studio 2019 on, this means the newest SDK that is installed.
+            if self.format.version >= 16 {
+                xml.leaf("WindowsTargetPlatformVersion", &[], "10.0");
+            }
+        });
+    }
+
+    fn kind_of_build(&self, xml: &mut Xml, variant: &Variant) {
+        use GeneralKey::*;
+        let managed = variant.compiler.single("CompileAsManaged");
+        let properties = [
+            ("ConfigurationType", variant.general(ConfigurationType)),
+            (
+                "UseDebugLibraries",
+                Some(if variant.settings.uses_debug_libraries() {
+                    "true"
+                } else {
+                    "false"
+                }),
+            ),
+            ("PlatformToolset", Some(self.format.toolset)),
+            ("CharacterSet", variant.general(CharacterSet)),
+            ("UseOfMfc", variant.general(UseOfMfc)),
+            ("UseOfAtl", variant.general(UseOfAtl)),
+            ("CLRSupport", variant.general(ManagedExtensions).or(managed)),
+            (
+                "WholeProgramOptimization",
+                variant.general(WholeProgramOptimization),
+            ),
+            ("EnableASAN", variant.compiler.single("EnableASAN")),
+            (
+                "SpectreMitigation",
+                variant.compiler.single("SpectreMitigation"),
+            ),
+        ];
+        let attributes = [variant.only()[0], ("Label", "Configuration")];
+        xml.element("PropertyGroup", &attributes, |xml| {
+            optional_properties(xml, &properties)
+        });
+    }
+
+    /// A `.rules` file is not for MSBuild. Visual Studio converts it to these two beside it.
+    fn extensions(&self, xml: &mut Xml, label: &str, extension: &str) {
+        xml.element("ImportGroup", &[("Label", label)], |xml| {
+            for file in &self.project.tool_files {
+                let (stem, own) = file.rsplit_once('.').unwrap_or((file, ""));
+                let path = with_macros(&format!("{stem}.{extension}"));
+                if own.eq_ignore_ascii_case(extension) {
+                    xml.empty("Import", &[("Project", &path)]);
+                } else if !["props", "targets"].contains(&&*own.to_ascii_lowercase()) {
+                    xml.empty(
+                        "Import",
+                        &[("Project", &path), ("Condition", &exists(&path))],
+                    );
+                }
+            }
+        });
+    }
+
+    fn tools(&self, xml: &mut Xml, variant: &Variant) {
+        let settings = variant.settings;
+        let is_librarian = self.project.member.kind == TargetKind::StaticLibrary;
+        xml.element("ItemDefinitionGroup", &variant.only(), |xml| {
+            if settings.target.is_some() {
+                xml.element("ClCompile", &[], |xml| {
+                    properties(xml, &variant.compiler, &[]);
+                    // Debug libraries turn these checks on, and `/O2` cannot be combined with them.
+                    if settings.uses_debug_libraries()
+                        && variant.compiler.single("BasicRuntimeChecks").is_none()
+                    {
+                        xml.leaf("BasicRuntimeChecks", &[], "Default");
+                    }
+                });
+                xml.element("ResourceCompile", &[], |xml| {
+                    properties(xml, &variant.resource_compiler, &[])
+                });
+                let linker = if is_librarian {
+                    "Lib"
+                } else {
+                    tool_name(Tool::Linker)
+                };
+                xml.element(linker, &[], |xml| properties(xml, &variant.linker, &[]));
+            }
+            for (name, event) in [
+                ("PreBuildEvent", &settings.pre_build),
+                ("PreLinkEvent", &settings.pre_link),
+                ("PostBuildEvent", &settings.post_build),
+            ] {
+                if !event.lines.is_empty() {
+                    xml.element(name, &[], |xml| script(xml, event, &[]));
+                }
+            }
+            if let Some(path) = variant.general(GeneralKey::BuildLogFile) {
+                xml.element("BuildLog", &[], |xml| {
+                    xml.leaf("Path", &[], &with_macros(path))
+                });
+            }
+        });
+    }
+
+    fn item(&self, xml: &mut Xml, item: &Item) {
+        match &item.kind {
+            ItemKind::Compiled(tool, files) => {
+                for (file, variant) in files.iter().zip(&self.variants) {
+                    if file.excluded {
+                        xml.leaf("ExcludedFromBuild", &variant.only(), "true");
+                    }
+                    let inherited = match tool {
+                        Tool::Compiler => &variant.compiler,
+                        _ => &variant.resource_compiler,
+                    };
+                    if let Some(words) = &file.words {
+                        let changes = Sheet::new(words, self.format, false).changes_from(inherited);
+                        properties(xml, &changes, &variant.only());
+                    }
+                }
+            }
+            ItemKind::Custom(steps) => {
+                for (step, variant) in steps.iter().zip(&self.variants) {
+                    let only = variant.only();
+                    script(xml, &step.script, &only);
+                    xml.leaf("AdditionalInputs", &only, &joined(&step.inputs, ";"));
+                    xml.leaf("Outputs", &only, &joined(&step.outputs, ";"));
+                }
+            }
+            ItemKind::Header | ItemKind::Shown { .. } => {}
+        }
+    }
+
+    fn references(&self, xml: &mut Xml) {
+        let own = self.project.member;
+        if own.references.is_empty() {
+            return;
+        }
+        xml.element("ItemGroup", &[], |xml| {
+            for reference in &own.references {
+                let other = &self.solution.members[reference.member];
+                let is_shared =
+                    |v: &&Variant| other.configurations.contains(&v.settings.configuration);
+                let shared: Vec<_> = self
+                    .variants
+                    .iter()
+                    .filter(is_shared)
+                    .map(|v| &*v.condition)
+                    .collect();
+                let (file, condition) = (
+                    literal(&self.format.project_file(other.name)),
+                    shared.join(" Or "),
+                );
+                let attributes = match shared.len() {
+                    0 => continue,
+                    count if count == self.variants.len() => vec![("Include", &*file)],
+                    _ => vec![("Include", &*file), ("Condition", &*condition)],
+                };
+                xml.element("ProjectReference", &attributes, |xml| {
+                    xml.leaf("Project", &[], &other.guid.to_string());
+                    if !reference.links {
+                        xml.leaf("LinkLibraryDependencies", &[], "false");
+                        xml.leaf("ReferenceOutputAssembly", &[], "false");
+                    }
+                });
+            }
+        });
+    }
+}
+
+fn exists(path: &str) -> String {
+    format!("exists('{}')", path.replace('\'', "%27"))
+}
+
+fn property_sheets(xml: &mut Xml, variant: &Variant) {
+    xml.element(
+        "ImportGroup",
+        &[("Label", "PropertySheets"), variant.only()[0]],
+        |xml| {
+            let condition = exists(USER_SHEET);
+            xml.empty(
+                "Import",
+                &[
+                    ("Project", USER_SHEET),
+                    ("Condition", &condition),
+                    ("Label", "LocalAppDataPlatform"),
+                ],
+            );
+            let sheets = variant
+                .general(GeneralKey::InheritedPropertySheets)
+                .unwrap_or("");
+            for sheet in sheets.split(';').filter(|sheet| !sheet.is_empty()) {
+                // Visual Studio converts a .vsprops file to a .props file beside it.
+                let converted = sheet
+                    .strip_suffix(".vsprops")
+                    .map(|stem| format!("{stem}.props"));
+                xml.empty(
+                    "Import",
+                    &[(
+                        "Project",
+                        &with_macros(converted.as_deref().unwrap_or(sheet)),
+                    )],
+                );
+            }
+        },
+    );
+}
+
+/// Where things go, and the linker's properties that the IDE keeps at this level.
+fn places(xml: &mut Xml, variant: &Variant) {
+    let settings = variant.settings;
+    let target = settings.target.as_deref();
+    let name_and_extension =
+        target.map(|name| name.split_at(name.rfind('.').unwrap_or(name.len())));
+    let directories =
+        settings
+            .dll_directories
+            .iter()
+            .map(|directory| match directory.starts_with('.') {
+                true => format!("$(ProjectDir){};", literal(directory)),
+                false => format!("{};", literal(directory)),
+            });
+    let directories: String = directories.collect();
+    let properties = [
+        ("OutDir", variant.general(GeneralKey::OutputDirectory)),
+        ("IntDir", variant.general(GeneralKey::IntermediateDirectory)),
+        ("TargetName", name_and_extension.map(|(name, _)| name)),
+        (
+            "TargetExt",
+            name_and_extension.map(|(_, extension)| extension),
+        ),
+        ("LinkIncremental", variant.linker.single("LinkIncremental")),
+        (
+            "GenerateManifest",
+            variant.linker.single("GenerateManifest"),
+        ),
+    ];
+    xml.element("PropertyGroup", &variant.only(), |xml| {
+        optional_properties(xml, &properties);
+        if let Some(patterns) = variant.general(GeneralKey::DeleteExtensionsOnClean) {
+            let patterns: Vec<_> = patterns.split(';').map(str::to_owned).collect();
+            xml.leaf("ExtensionsToDeleteOnClean", &[], &joined(&patterns, ";"));
+        }
+        if !directories.is_empty() {
+            xml.leaf(
+                "LocalDebuggerEnvironment",
+                &[],
+                &format!("PATH={directories}$(PATH)"),
+            );
+        }
+    });
+}
+
+fn optional_properties(xml: &mut Xml, properties: &[(&str, Option<&str>)]) {
+    for (name, value) in properties
+        .iter()
+        .flat_map(|(name, value)| Some((name, (*value)?)))
+    {
+        xml.leaf(name, &[], &with_macros(value));
+    }
+}
+
+fn joined(entries: &[String], separator: &str) -> String {
+    Vec::from_iter(entries.iter().map(|entry| with_macros(entry))).join(separator)
+}
+
+fn script(xml: &mut Xml, script: &Script, attributes: Attributes) {
+    if !script.description.is_empty() {
+        xml.leaf("Message", attributes, &with_macros(&script.description));
+    }
+    xml.leaf("Command", attributes, &joined(&script.lines, "\r\n"));
+}
+
+/// The attributes are those of a file's properties; a project's have none.
+fn properties(xml: &mut Xml, sheet: &Sheet, attributes: Attributes) {
+    for (&name, value) in &sheet.0 {
+        let separator = if name == ADDITIONAL_OPTIONS { " " } else { ";" };
+        let text = match value {
+            Value::Single(text) => with_macros(text),
+            Value::Added(list) if attributes.is_empty() => {
+                format!("{}{separator}%({name})", joined(list, separator))
+            }
+            // A file's own entries come last, as they do on xcpp's command lines.
+            Value::Added(list) => format!("%({name}){separator}{}", joined(list, separator)),
+            Value::Replaced(list) => joined(list, separator),
+            Value::Cleared if name == "PrecompiledHeader" => "NotUsing".to_owned(),
+            Value::Cleared => String::new(),
+        };
+        xml.leaf(name, attributes, &text);
+    }
+}
