@@ -67,6 +67,15 @@ impl<'a> Cursor<'a> {
         Ok(Some(token))
     }
 
+    /// Like [`next`](Self::next), but may skip tokens that neither are brackets nor can hide one.
+    fn next_that_nests(&mut self) -> Result<Option<Token<'a>>> {
+        self.take(lexer::flat_length(
+            self.rest.as_str().as_bytes(),
+            self.dialect,
+        ));
+        self.next()
+    }
+
     /// Skips white space, line breaks and comments, and returns the token after them.
     pub fn skip_trivia(&mut self) -> Option<Token<'a>> {
         loop {
@@ -156,7 +165,7 @@ impl<'a> Cursor<'a> {
         self.skip_trivia();
         let opening = self.take(1);
         let mut depth = 0_usize;
-        while let Some(token) = self.next()? {
+        while let Some(token) = self.next_that_nests()? {
             match token.kind {
                 Kind::Open(kind) if kind == bracket => depth += 1,
                 Kind::Close(kind) if kind == bracket && depth > 0 => depth -= 1,

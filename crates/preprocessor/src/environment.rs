@@ -17,7 +17,7 @@ pub struct Environment {
     pub(crate) import_path: Arc<Vec<Utf8PathBuf>>,
 }
 
-#[derive(Clone, Default, PartialEq, Eq)]
+#[derive(Clone, Default)]
 struct Variables {
     values: FxHashMap<String, String>,
     bytes: usize,
@@ -56,18 +56,18 @@ impl Environment {
         self.variables.values.iter()
     }
 
-    pub(crate) fn has_variables(&self) -> bool {
-        !self.variables.values.is_empty()
-    }
-
     pub(crate) fn bytes(&self) -> usize {
         self.globals.bytes() + self.variables.bytes
     }
 
-    /// Whether a file is sure to expand the same way in both.
-    pub(crate) fn is_same_as(&self, other: &Self) -> bool {
+    /// Whether a file that reads only the named variables is sure to expand the same way in both.
+    pub(crate) fn is_same_as<'a>(
+        &self,
+        other: &Self,
+        mut names: impl Iterator<Item = &'a String>,
+    ) -> bool {
         Table::is_same(&self.globals, &other.globals)
-            && self.variables == other.variables
+            && names.all(|name| self.variable(name) == other.variable(name))
             && self.import_path == other.import_path
     }
 }

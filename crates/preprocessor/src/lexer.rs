@@ -91,6 +91,21 @@ pub fn tokens(text: &[u8], dialect: Dialect) -> impl Iterator<Item = (Kind, Rang
     })
 }
 
+/// How much of `text` can be passed over without tokens when looking for a bracket.
+pub fn flat_length(text: &[u8], dialect: Dialect) -> usize {
+    let is_flat = |byte| {
+        !matches!(
+            byte,
+            b'(' | b')' | b'[' | b']' | b'{' | b'}' | b'"' | b'\'' | b'/' | b'#'
+        )
+    };
+    match dialect {
+        Dialect::Build => skip(text, 0, is_flat),
+        // Here the word before a quote decides what the quote means.
+        Dialect::Source => 0,
+    }
+}
+
 fn token_within_line(text: &[u8], start: usize, dialect: Dialect) -> (Kind, usize) {
     let next = start + 1;
     let is_source = dialect == Dialect::Source;

@@ -17,6 +17,8 @@ pub const MAX_WORK: usize = 1 << 30;
 
 /// What a directive or invocation counts as against [`MAX_WORK`], besides its text.
 pub const CONSTRUCT_WORK: usize = 64;
+/// What copying one entry of a source map counts as.
+pub const RUN_WORK: usize = 8;
 /// What looking for a file, or wording an error, counts as.
 pub const SLOW_WORK: usize = 16 << 10;
 

@@ -1,6 +1,6 @@
 //! String literals: escaping, unescaping, and `$(name)` inside them.
 
-use crate::{Environment, lexer, limits};
+use crate::{lexer, limits};
 use std::borrow::Cow;
 use xcpp_source::Result;
 
@@ -96,11 +96,11 @@ fn push_visibly(text: &mut String, character: char) {
     }
 }
 
-/// The literal with its `@$` variables replaced; `None` if it mentions none.
-pub fn substitute(literal: &str, environment: &Environment) -> Result<Option<String>> {
-    if !environment.has_variables() {
-        return Ok(None);
-    }
+/// The literal with each `$(name)` that has a value replaced; `None` if there is no such name.
+pub fn substitute<'v>(
+    literal: &str,
+    mut value_of: impl FnMut(&str) -> Option<&'v str>,
+) -> Result<Option<String>> {
     let delimiter = char::from(literal.as_bytes()[0]);
     let mut result = String::new();
     let mut copied = 0;
@@ -108,7 +108,7 @@ pub fn substitute(literal: &str, environment: &Environment) -> Result<Option<Str
         let Some(name) = reference(&literal[dollar..]) else {
             continue;
         };
-        let Some(value) = environment.variable(name) else {
+        let Some(value) = value_of(name) else {
             continue;
         };
         let before = &literal[copied..dollar];

@@ -1,5 +1,6 @@
 //! Text that remembers where each part of it was written.
 
+use crate::limits::RUN_WORK;
 use std::ops::Range;
 use std::sync::Arc;
 use xcpp_source::{Diagnostic, Place, SourceFile};
@@ -143,6 +144,11 @@ impl Text {
     /// The memory that this takes.
     pub fn bytes(&self) -> usize {
         self.len() + self.map.0.len() * size_of::<Run>()
+    }
+
+    /// What copying this counts as, in bytes.
+    pub fn work(&self) -> usize {
+        self.len() + self.map.0.len() * RUN_WORK
     }
 
     pub fn all(&self) -> Span<'_> {

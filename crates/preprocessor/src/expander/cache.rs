@@ -26,9 +26,18 @@ struct KnownFile {
     recordings: Vec<Arc<Recording>>,
 }
 
+/// The `@$` variables that a file has to do with. Projects can differ in all others and still
+/// share its expansion.
+#[derive(Default)]
+pub struct VariableUse {
+    pub read: FxHashSet<String>,
+    pub written: FxHashSet<String>,
+}
+
 /// Everything that expanding a file depended on, and everything that it did.
 struct Recording {
     before: Environment,
+    variable_use: VariableUse,
     nesting: Nesting,
     /// How the recorded importer reached the file. All chains in `output` end with it.
     chain: Chain,
@@ -101,12 +110,17 @@ impl Expander<'_> {
         let (before, budget) = (self.environment.clone(), self.budget);
         let (output, printed) = (self.output.len(), self.printed.len());
         let (imports, failures) = (self.imports.log.len(), self.caught_failures);
-        let macros = expand(self)?;
+        let outer_use = self.variable_use.replace(VariableUse::default());
+        let result = expand(self);
+        let variable_use = std::mem::replace(&mut self.variable_use, outer_use).unwrap_or_default();
+        self.add_variable_use(&variable_use);
+        let macros = result?;
         let size = self.output.len() - output + self.printed.len() - printed;
         // A caught error may have come from the importer's state: a cycle through it, or a limit.
         if size <= LARGEST_RECORDING && self.caught_failures == failures {
             let recording = Recording {
                 before,
+                variable_use,
                 nesting: self.nesting,
                 chain: self.chain.clone(),
                 imports: self.imports.log[imports..].to_vec(),
@@ -121,6 +135,13 @@ impl Expander<'_> {
         Ok(macros)
     }
 
+    fn add_variable_use(&mut self, inner: &VariableUse) {
+        if let Some(outer) = &mut self.variable_use {
+            outer.read.extend(inner.read.iter().cloned());
+            outer.written.extend(inner.written.iter().cloned());
+        }
+    }
+
     fn fits(&self, recording: &Recording) -> bool {
         let mut own = FxHashSet::default();
         let would_repeat = |import: &Import| match self.imports.finished.get(&import.identity) {
@@ -130,13 +151,22 @@ impl Expander<'_> {
             None => own.contains(&import.identity),
         };
         recording.nesting == self.nesting
-            && recording.before.is_same_as(&self.environment)
+            && recording
+                .before
+                .is_same_as(&self.environment, recording.variable_use.read.iter())
             && recording.imports.iter().all(would_repeat)
     }
 
     fn replay(&mut self, recording: &Recording) -> Result<Arc<Table>> {
         self.budget.spend(recording.cost)?;
-        self.environment = recording.after.clone();
+        let after = &recording.after;
+        self.environment.globals = after.globals.clone();
+        self.environment.import_path = after.import_path.clone();
+        for name in &recording.variable_use.written {
+            self.environment
+                .set_variable(name, after.variable(name).unwrap_or_default());
+        }
+        self.add_variable_use(&recording.variable_use);
         self.printed.push_str(&recording.printed);
         for import in &recording.imports {
             self.imports.record(import.clone());

@@ -192,7 +192,7 @@ impl Expander<'_> {
         /// No file system takes a longer path.
         const LONGEST_PATH: usize = 32 << 10;
         let written = cursor.literal("a path in quotes")?;
-        let substituted = literal::substitute(written.as_str(), &self.environment)?;
+        let substituted = self.substitute(written)?;
         let content = literal::content(substituted.as_deref().unwrap_or(written.as_str()));
         self.budget.work(content.len())?;
         if content.len() > LONGEST_PATH {

@@ -41,7 +41,7 @@ impl Expander<'_> {
             Macro::Expanded(text) => {
                 limits::check_text(self.output.len() + text.len())?;
                 self.output.push(text.all());
-                self.budget.work(text.bytes())
+                self.budget.work(text.work())
             }
         }?;
         if self.is_source() {

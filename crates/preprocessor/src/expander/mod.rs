@@ -18,6 +18,7 @@ use crate::scope::{Macro, ScopeKind, Scopes};
 use crate::text::{Chain, Span, Text};
 use crate::value::Value;
 use crate::{Environment, Expansion, Preprocessor, expression};
+use cache::VariableUse;
 use import::Imports;
 use scan::Unit;
 use std::sync::Arc;
@@ -68,6 +69,8 @@ struct Expander<'p> {
     environment: Environment,
     scopes: Scopes,
     imports: Imports,
+    /// For the innermost import that is being recorded.
+    variable_use: Option<VariableUse>,
     /// Everything is expanded onto the end of this, and cut off again if it is not for output.
     output: Text,
     printed: String,
@@ -95,6 +98,7 @@ impl<'p> Expander<'p> {
             environment,
             scopes: Scopes::default(),
             imports: Imports::new(files),
+            variable_use: None,
             output: Text::default(),
             printed: String::new(),
             chain: None,
@@ -229,7 +233,7 @@ impl<'p> Expander<'p> {
     /// Accounts for text that is kept until the current construct ends.
     fn pin(&mut self, text: Text) -> Result<Text> {
         self.pinned += text.bytes();
-        self.budget.work(text.bytes())?;
+        self.budget.work(text.work())?;
         self.check_memory().map(|()| text)
     }
 

@@ -2,11 +2,11 @@
 
 use super::{Expander, source};
 use crate::cursor::{Cursor, Token};
+use crate::layout;
 use crate::lexer::{Bracket, Kind};
 use crate::limits::{self, CONSTRUCT_WORK};
 use crate::scope::Macro;
 use crate::text::{Chain, Span};
-use crate::{layout, literal};
 use std::sync::Arc;
 use xcpp_source::{Diagnostic, Result};
 
@@ -73,7 +73,7 @@ impl Expander<'_> {
     }
 
     /// The construct that starts with `token`, if any. Leaves the cursor after its name.
-    fn recognize(&self, token: Token, cursor: &mut Cursor) -> Result<Option<Construct>> {
+    fn recognize(&mut self, token: Token, cursor: &mut Cursor) -> Result<Option<Construct>> {
         Ok(match token.kind {
             Kind::Directive if self.is_source() && !source::is_directive(token.span, *cursor) => {
                 None
@@ -86,9 +86,7 @@ impl Expander<'_> {
                 _ if self.is_source() => source::refuse_ceda(token.span, *cursor).map(|()| None)?,
                 _ => None,
             },
-            Kind::Literal => literal::substitute(token.span.as_str(), &self.environment)
-                .map_err(|error| error.at(&token.span.place()))?
-                .map(Construct::Literal),
+            Kind::Literal => self.substitute(token.span)?.map(Construct::Literal),
             Kind::HashLine if !self.is_source() => {
                 let mut words = self.cursor(token.span.starting_at(token.span.start + 1));
                 let word = words.eat_identifier().map(Span::as_str);

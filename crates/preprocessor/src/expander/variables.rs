@@ -4,11 +4,11 @@ use super::Expander;
 use super::macros::typed_name;
 use crate::cursor::{Cursor, Stop};
 use crate::lexer::Bracket;
-use crate::limits;
 use crate::operator::Operator;
 use crate::scope::Macro;
 use crate::text::Span;
 use crate::value::{Type, Value};
+use crate::{limits, literal};
 use xcpp_source::Result;
 
 #[derive(Clone, Copy)]
@@ -95,7 +95,21 @@ impl Expander<'_> {
         };
         let value = self.evaluate(expression, Value::into_string)?;
         self.environment.set_variable(name.as_str(), &value);
+        if let Some(used) = &mut self.variable_use {
+            used.written.insert(name.as_str().to_owned());
+        }
         Ok(())
+    }
+
+    /// The literal with its `@$` variables replaced; `None` if it mentions none.
+    pub(super) fn substitute(&mut self, literal: Span) -> Result<Option<String>> {
+        let result = literal::substitute(literal.as_str(), |name| {
+            if let Some(used) = &mut self.variable_use {
+                used.read.insert(name.to_owned());
+            }
+            self.environment.variable(name)
+        });
+        result.map_err(|error| error.at(&literal.place()))
     }
 }
 

@@ -152,27 +152,31 @@ fn sharing_a_preprocessor_never_changes_a_result() {
             "@import 'b.h'\n@println(hi)\n@def+ G = g\n@$w = 'w'\n@def A = mark\nA '$(v)' F",
         ),
         ("upper/b.h", "b @import 'c.h' @import 'c.h'"),
-        ("upper/c.h", "@def C = c\nc"),
+        ("upper/c.h", "@def C = c\nc '$(u)'"),
     ]);
-    let shared = Preprocessor::new(&files.tree);
     let preludes = [
         "",
         "\n\n",
         "@$v = '1'",
         "@$v = '2'",
+        "@$u = '3'",
+        "@$x = '4'",
         "@def+ F = 1",
         "@def+ F = 2",
         "@import 'b.h'",
         "@import 'c.h'",
         "@def+ F = 1\n@import 'c.h'",
     ];
-    for prelude in preludes.iter().chain(&preludes) {
-        for import in ["@import 'a.h'", "@def Get = @import 'a.h'\n  Get"] {
-            let input = format!("{prelude}\n{import}\n@import 'c.h'\nG C '$(w)'");
-            let [alone, together] = [files.expand(&input), files.expand_with(&shared, &input)]
-                .map(ok)
-                .map(|e| (trail(&e, "mark"), e.macro_names(), e.text, e.printed));
-            assert_eq!(alone, together, "{input}");
+    for (first, second) in preludes.iter().flat_map(|a| preludes.map(|b| (*a, b))) {
+        let shared = Preprocessor::new(&files.tree);
+        for prelude in [first, second] {
+            for import in ["@import 'a.h'", "@def Get = @import 'a.h'\n  Get"] {
+                let input = format!("{prelude}\n{import}\n@import 'c.h'\nG C '$(w)$(x)'");
+                let [alone, together] = [files.expand(&input), files.expand_with(&shared, &input)]
+                    .map(ok)
+                    .map(|e| (trail(&e, "mark"), e.macro_names(), e.text, e.printed));
+                assert_eq!(alone, together, "{input}");
+            }
         }
     }
 }
