@@ -1,0 +1,86 @@
+//! What reading buildfiles gives.
+
+use crate::eval::as_variable;
+use crate::toolchain::is_installed;
+use camino::Utf8PathBuf;
+use xcpp_model::{Os, Project, Role, Setting, Switch, Value, Variant};
+use xcpp_source::{Diagnostic, Diagnostics, Place};
+use xcpp_tree::{Disk, LogicalPath};
+
+pub struct Loaded {
+    /// That of the first directory's project.
+    pub name: String,
+    pub projects: Vec<Project>,
+    /// The output of `print` and `info`.
+    pub printed: String,
+    /// What projects in other languages may link.
+    pub libraries: Vec<Library>,
+    pub imports: Vec<Import>,
+    pub(crate) packages: Vec<String>,
+}
+
+/// A `lib{}` target, as the one of its projects that a program would link.
+pub struct Library {
+    /// The `x` of `lib{x}`.
+    pub name: String,
+    pub project: String,
+    /// The root of the build2 project that declares it.
+    pub package_root: Option<LogicalPath>,
+}
+
+/// `package%lib{library}`, where the tree holds no build2 project of that name.
+pub struct Import {
+    /// The position in [`Loaded::projects`] of the project that links it.
+    pub user: usize,
+    pub package: String,
+    pub library: String,
+    pub place: Place,
+}
+
+impl Loaded {
+    /// Links each remaining import as a library of the system, as build2 does. It is an error if
+    /// none is installed.
+    pub fn link_installed(&mut self, disk: &Disk, diagnostics: &mut Diagnostics) {
+        for import in std::mem::take(&mut self.imports) {
+            let variants = &mut self.projects[import.user].variants;
+            if !variants
+                .iter()
+                .any(|variant| import.may_link(variant, disk))
+            {
+                diagnostics.push(import.not_found(&self.packages));
+            }
+            let library = Switch::Library(Value::Text(import.library));
+            let setting = Setting::new(library, &import.place);
+            for variant in variants {
+                variant.linker.add(setting.clone());
+                variant.public_linker.add(setting.clone());
+            }
+        }
+    }
+}
+
+impl Import {
+    /// Only on Linux is it known where the linker looks.
+    fn may_link(&self, variant: &Variant, disk: &Disk) -> bool {
+        let paths = variant.linker.with_role(Role::LibraryPath);
+        let paths = paths.map(|setting| setting.switch.value()?.text().map(Utf8PathBuf::from));
+        variant.configuration.os() != Some(Os::Linux)
+            || (paths.collect::<Option<Vec<_>>>())
+                .is_none_or(|paths| is_installed(&self.library, &paths, disk))
+    }
+
+    fn not_found(&self, packages: &[String]) -> Diagnostic {
+        let (package, library) = (&self.package, &self.library);
+        let setting = format!("config.import.{}", as_variable(package));
+        Diagnostic::error(format!("cannot import `{package}%lib{{{library}}}`"))
+            .at(&self.place)
+            .note(format!(
+                "no project nearby is named `{package}`, and `lib{library}` is not installed"
+            ))
+            .suggest(package, packages)
+            .help(format!(
+                "xcpp does not support fetching packages; say where its source is with \
+                 `-D {setting}=DIR`"
+            ))
+    }
+}

@@ -1,0 +1,180 @@
+//! What buildfiles may ask about the compiler and its target.
+
+use crate::value::Value;
+use camino::{Utf8Path, Utf8PathBuf};
+use std::process::{Command, Stdio};
+use xcpp_model::{Compiler, Os};
+use xcpp_source::{Diagnostic, Place, Result};
+use xcpp_tree::{Disk, EntryKind};
+
+const CPU: &str = std::env::consts::ARCH;
+
+/// `target`, `target.class` and the rest, without the word `target`.
+pub fn triplet_fields(compiler: Compiler) -> [(&'static str, String); 6] {
+    let (vendor, system, class) = match xcpp_options::target_os(compiler) {
+        Os::Linux => ("", "linux-gnu", "linux"),
+        Os::MacOs => ("apple", "darwin", "macos"),
+        Os::Windows if compiler.is_msvc_style() => ("microsoft", "win32-msvc", "windows"),
+        Os::Windows => ("w64", "mingw32", "windows"),
+    };
+    let triplet = [CPU, vendor, system].join("-").replace("--", "-");
+    [
+        ("", triplet),
+        (".cpu", CPU.to_owned()),
+        (".vendor", vendor.to_owned()),
+        (".system", system.to_owned()),
+        (".version", String::new()),
+        (".class", class.to_owned()),
+    ]
+}
+
+/// The variables of the module `c`, `cxx` or `cc`, without the module's name.
+pub fn module_fields(compiler: Compiler, module: &str) -> Vec<(String, String)> {
+    let os = xcpp_options::target_os(compiler);
+    let id = match compiler {
+        Compiler::Clang if os == Os::MacOs => "clang-apple",
+        Compiler::Clang => "clang",
+        Compiler::ClangCl => "msvc-clang",
+        _ if compiler.is_msvc_style() => "msvc",
+        _ => "gcc",
+    };
+    let (id_type, variant) = id.split_once('-').unwrap_or((id, ""));
+    let (class, runtime, c_library, cxx_library) = match os {
+        _ if compiler.is_msvc_style() => ("msvc", "msvc", "msvc", "msvcp"),
+        Os::Linux => ("gcc", "libgcc", "glibc", "libstdc++"),
+        Os::MacOs => ("gcc", "compiler-rt", "apple", "libc++"),
+        Os::Windows => ("gcc", "libgcc", "msvc", "libstdc++"),
+    };
+    let own = [
+        ("id", id),
+        ("id.type", id_type),
+        ("id.variant", variant),
+        ("class", class),
+        ("runtime", runtime),
+        (
+            "stdlib",
+            if module == "cxx" {
+                cxx_library
+            } else {
+                c_library
+            },
+        ),
+    ];
+    let own = own.map(|(name, value)| (name.to_owned(), value.to_owned()));
+    let target = triplet_fields(compiler).map(|(name, value)| (format!("target{name}"), value));
+    own.into_iter().chain(target).collect()
+}
+
+/// The variables such as `cxx.version.major`. They cost a run of the compiler, so they are found
+/// only when a buildfile asks.
+#[derive(Default)]
+pub struct Versions {
+    c: Option<String>,
+    cxx: Option<String>,
+}
+
+impl Versions {
+    /// `None` if `variable` is not one of them.
+    pub fn get(
+        &mut self,
+        variable: &str,
+        compiler: Compiler,
+        disk: &Disk,
+        place: &Place,
+    ) -> Option<Result<Value>> {
+        let (module, field) = variable.split_once(".version")?;
+        let known = match module {
+            "c" => &mut self.c,
+            "cxx" => &mut self.cxx,
+            _ => return None,
+        };
+        let position = [".major", ".minor", ".patch", ""];
+        let position = position.iter().position(|known| *known == field)?;
+        let version = match known {
+            Some(version) => version,
+            None => match find_version(compiler, module == "cxx", disk) {
+                Ok(version) => known.insert(version),
+                Err(error) => return Some(Err(error.at(place))),
+            },
+        };
+        let part = version.split('.').nth(position);
+        Some(Ok(match field {
+            "" => Value::string(version, place),
+            _ => Value::integer(part.and_then(|p| p.parse().ok()).unwrap_or(0), place),
+        }))
+    }
+}
+
+/// The first version of Microsoft's compiler that each release of its IDE came with.
+const MSVC_VERSIONS: [(&str, &str); 10] = [
+    ("vc6", "12.0"),
+    ("vc8", "14.0"),
+    ("vc9", "15.0"),
+    ("vc10", "16.0"),
+    ("vc11", "17.0"),
+    ("vc12", "18.0"),
+    ("vc14", "19.0"),
+    ("vs2017", "19.10"),
+    ("vs2019", "19.20"),
+    ("vs2026", "19.50"),
+];
+
+fn find_version(compiler: Compiler, is_cxx: bool, disk: &Disk) -> Result<String> {
+    let [c, cxx] = match compiler {
+        Compiler::Gcc => ["gcc", "g++"],
+        Compiler::Clang => ["clang", "clang++"],
+        Compiler::MinGw => ["x86_64-w64-mingw32-gcc", "x86_64-w64-mingw32-g++"],
+        Compiler::WineGcc => ["winegcc", "wineg++"],
+        _ => {
+            let known = MSVC_VERSIONS
+                .iter()
+                .find(|(ide, _)| *ide == compiler.name());
+            return Ok(known.map_or("19.30", |(_, version)| version).to_owned());
+        }
+    };
+    let (variable, default) = if is_cxx { ("CXX", cxx) } else { ("CC", c) };
+    let chosen = disk.env(variable).and_then(|line| shlex::split(&line));
+    let words = chosen.filter(|words| !words.is_empty());
+    let words = words.unwrap_or_else(|| vec![default.to_owned()]);
+    let program = find_program(&words[0], disk);
+    disk.depend_on(&program);
+    let mut command = Command::new(&program);
+    command
+        .args(&words[1..])
+        .args(["-dumpfullversion", "-dumpversion"]);
+    let output = command.stdin(Stdio::null()).output();
+    let output = output.map_err(|error| Diagnostic::io("run", &program, &error))?;
+    let version = String::from_utf8_lossy(&output.stdout).trim().to_owned();
+    match version.starts_with(|c: char| c.is_ascii_digit()) {
+        true => Ok(version),
+        false => Err(Diagnostic::error(format!(
+            "`{program}` does not tell its version"
+        ))),
+    }
+}
+
+fn search_path(variable: &str, disk: &Disk) -> Vec<Utf8PathBuf> {
+    let list = disk.env(variable).unwrap_or_default();
+    let directories = std::env::split_paths(&list);
+    directories
+        .filter_map(|path| path.try_into().ok())
+        .collect()
+}
+
+fn find_program(name: &str, disk: &Disk) -> Utf8PathBuf {
+    let mut candidates = search_path("PATH", disk).into_iter().map(|d| d.join(name));
+    let found = candidates.find(|path| disk.probe(path) == Some(EntryKind::File));
+    found.filter(|_| !name.contains('/')).unwrap_or(name.into())
+}
+
+/// Whether the linker will find `-lname` in one of `directories` or among the system's libraries.
+pub fn is_installed(name: &str, directories: &[Utf8PathBuf], disk: &Disk) -> bool {
+    let multiarch = format!("/usr/lib/{CPU}-linux-gnu");
+    let system = ["/usr/local/lib", &multiarch, "/usr/lib64", "/usr/lib"].map(Utf8PathBuf::from);
+    let holds_it = |directory: &Utf8Path| {
+        let files = ["so", "a", "dylib"].map(|end| directory.join(format!("lib{name}.{end}")));
+        files.iter().any(|file| disk.probe(file).is_some())
+    };
+    let listed = search_path("LIBRARY_PATH", disk);
+    (directories.iter().chain(&listed).chain(&system)).any(|directory| holds_it(directory))
+}
