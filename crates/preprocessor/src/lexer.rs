@@ -91,6 +91,12 @@ pub fn tokens(text: &[u8], dialect: Dialect) -> impl Iterator<Item = (Kind, Rang
     })
 }
 
+/// The words, literals and punctuation of C or C++. A line of the C preprocessor is one token.
+pub fn source_tokens(text: &[u8]) -> impl Iterator<Item = &[u8]> {
+    let code = tokens(text, Dialect::Source).filter(|(kind, _)| !kind.is_trivia());
+    code.map(|(_, range)| &text[range])
+}
+
 /// How much of `text` can be passed over without tokens when looking for a bracket.
 pub fn flat_length(text: &[u8], dialect: Dialect) -> usize {
     let is_flat = |byte| {

@@ -19,6 +19,7 @@ mod translation;
 mod value;
 
 pub use environment::Environment;
+pub use lexer::source_tokens;
 pub use literal::unescape;
 pub use preprocessor::{Expansion, Preprocessor};
 pub use translation::{Translation, token_equivalent, translate, translate_bytes};
