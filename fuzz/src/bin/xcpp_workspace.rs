@@ -1,0 +1,3 @@
+#![no_main]
+
+libfuzzer_sys::fuzz_target!(|data: &[u8]| xcpp_fuzz::xcpp::read("all.xcws", data));
