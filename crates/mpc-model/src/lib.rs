@@ -1,0 +1,170 @@
+//! Lowers evaluated MPC projects into the model, so that xcpp can build them itself.
+//!
+//! MPC writes into the source tree. Here everything that it would write gets the same logical
+//! path in the artefacts folder, and commands run in the merged tree, so that the relative paths
+//! in a project lead to the right files.
+
+mod catalog;
+mod commands;
+mod files;
+mod notices;
+mod project;
+mod shell;
+mod steps;
+mod switches;
+mod target;
+mod values;
+
+use camino::{Utf8Path, Utf8PathBuf};
+use catalog::Catalog;
+use indexmap::IndexMap;
+use project::Lowering;
+use rayon::prelude::*;
+use xcpp_model::{Compiler, Project};
+use xcpp_mpc::{Installation, Session, Workspace};
+use xcpp_source::{Diagnostic, Diagnostics, Place};
+use xcpp_tree::{Location, VirtualTree};
+
+pub struct Options<'a> {
+    pub compiler: Compiler,
+    /// MPC's own options, such as `-features ssl=1`.
+    pub arguments: &'a [String],
+    /// What paths in `arguments` are relative to.
+    pub working_directory: &'a Utf8Path,
+}
+
+pub struct Loaded {
+    /// That of the first input.
+    pub name: String,
+    pub projects: Vec<Project>,
+    /// For each input, the positions of its projects.
+    pub members: Vec<Vec<usize>>,
+    /// The names in `after` that are no MPC project. MPC ignores them.
+    pub unknown_predecessors: Vec<Predecessor>,
+    /// Each project that a feature left out, with the reason.
+    pub skipped: Vec<(String, Diagnostic)>,
+}
+
+pub struct Predecessor {
+    /// The position of the project that names it.
+    pub user: usize,
+    pub name: String,
+    pub place: Place,
+}
+
+/// Why reading failed. The diagnostics say more.
+pub struct Failure {
+    /// A directory that would have to be a root, because projects or generated files lie outside
+    /// the present ones.
+    pub wider_root: Option<Utf8PathBuf>,
+}
+
+/// Reads `.mwc` and `.mpc` files as one workspace.
+pub fn read(
+    tree: &VirtualTree,
+    inputs: &[Location],
+    options: &Options,
+    diagnostics: &mut Diagnostics,
+) -> Result<Loaded, Failure> {
+    let failed = || Failure { wider_root: None };
+    let start = options.working_directory.as_str();
+    let installation = diagnostics
+        .keep(Installation::find(tree, start))
+        .ok_or_else(failed)?;
+    let session = target::session(tree, &installation, options);
+    let session = diagnostics.keep(session).ok_or_else(failed)?;
+    let mut problems = Diagnostics::default();
+    let mut workspaces = Vec::new();
+    for input in inputs {
+        match evaluate(&session, input) {
+            Ok(found) => workspaces.push(found),
+            Err(errors) => problems.extend(errors),
+        }
+    }
+    let loaded = match problems.has_errors() {
+        true => Err(failed()),
+        false => lower(&session, &workspaces, options.compiler, &mut problems),
+    };
+    problems.extend(session.take_messages());
+    let has_errors = problems.has_errors();
+    diagnostics.extend(problems);
+    loaded.and_then(|loaded| {
+        if has_errors {
+            Err(failed())
+        } else {
+            Ok(loaded)
+        }
+    })
+}
+
+fn evaluate<'s>(
+    session: &'s Session<'s>,
+    input: &Location,
+) -> Result<Vec<Workspace<'s>>, Diagnostics> {
+    let path = session.absolute(input);
+    match input.extension() {
+        "mpc" => Ok(vec![session.read_projects(&path)?]),
+        _ => session.read_workspaces(&path),
+    }
+}
+
+fn lower<'s>(
+    session: &Session,
+    workspaces: &[Vec<Workspace<'s>>],
+    compiler: Compiler,
+    diagnostics: &mut Diagnostics,
+) -> Result<Loaded, Failure> {
+    // A project may be reached through its own file and through a workspace too.
+    let mut sources = IndexMap::new();
+    let mut members = Vec::new();
+    for of_input in workspaces {
+        let projects = of_input.iter().flat_map(|workspace| &workspace.projects);
+        members.push(Vec::from_iter(projects.map(|project| {
+            let entry = sources.entry((project.locate("."), project.name()));
+            let position = entry.index();
+            entry.or_insert(project);
+            position
+        })));
+    }
+    let sources: Vec<_> = sources.into_values().collect();
+    let notices = notices::Notices::default();
+    let lowerings = sources
+        .iter()
+        .map(|source| Lowering::new(source, compiler, &notices));
+    let lowerings: Vec<_> = lowerings.collect();
+    let catalog = Catalog::new(&lowerings);
+    let mut steps: Vec<_> = (lowerings
+        .par_iter()
+        .map(|lowering| lowering.steps(&catalog)))
+    .collect();
+    let generated = steps::share_equal_steps(&mut steps);
+    let projects = lowerings.par_iter().zip(steps);
+    let projects = projects.map(|(lowering, steps)| lowering.project(steps, &catalog, &generated));
+    let projects = projects.collect();
+    let skipped = workspaces
+        .iter()
+        .flatten()
+        .flat_map(|workspace| &workspace.skipped);
+    let skipped: Vec<_> = skipped.filter(|skipped| !skipped.is_implicit).collect();
+    if let Some((wider_root, error)) = notices.outside_tree(session.tree()) {
+        diagnostics.push(error);
+        return Err(Failure { wider_root });
+    }
+    diagnostics.extend(notices::about_skipped(&skipped));
+    let predecessors = lowerings.iter().enumerate();
+    let unknown = predecessors.flat_map(|(user, l)| l.unknown_predecessors(user, &catalog));
+    let unknown_predecessors = unknown.collect();
+    diagnostics.extend(notices.warnings());
+    let first = workspaces.iter().flatten().next();
+    Ok(Loaded {
+        name: first.map_or(String::new(), |workspace| workspace.name.clone()),
+        projects,
+        members,
+        unknown_predecessors,
+        skipped: Vec::from_iter(
+            skipped
+                .iter()
+                .map(|s| (s.name.clone(), s.explanation.clone())),
+        ),
+    })
+}

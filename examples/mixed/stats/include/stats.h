@@ -1,0 +1,3 @@
+#pragma once
+
+double mean(const double* values, int count);
