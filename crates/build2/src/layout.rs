@@ -48,6 +48,10 @@ pub fn enclosing_projects(
     ancestors(directory).filter_map(root).collect()
 }
 
+pub fn is_buildfile_name(name: &str) -> bool {
+    NAMINGS.iter().any(|naming| naming.buildfile == name)
+}
+
 pub fn buildfile_in(tree: &VirtualTree, directory: &Location) -> Option<Location> {
     let mut files = NAMINGS
         .iter()

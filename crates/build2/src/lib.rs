@@ -19,7 +19,7 @@ mod value;
 mod version;
 
 pub use glob::glob;
-pub use layout::implied_root;
+pub use layout::{implied_root, is_buildfile_name};
 pub use loaded::{Import, Library, Loaded};
 
 use eval::Reader;
@@ -36,7 +36,7 @@ pub struct Options<'a> {
 /// Reads the buildfile of each directory, and whatever those bring in.
 ///
 /// Imports of projects that are nowhere in the tree are left in [`Loaded::imports`]. Those that
-/// nothing else provides go to [`Loaded::link_installed`].
+/// nothing else provides go to [`Import::link_installed`].
 pub fn read(
     tree: &VirtualTree,
     directories: &[LogicalPath],

@@ -4,7 +4,7 @@ use crate::eval::as_variable;
 use crate::toolchain::is_installed;
 use camino::Utf8PathBuf;
 use xcpp_model::{Os, Project, Role, Setting, Switch, Value, Variant};
-use xcpp_source::{Diagnostic, Diagnostics, Place};
+use xcpp_source::{Diagnostic, Place, Result};
 use xcpp_tree::{Disk, LogicalPath};
 
 pub struct Loaded {
@@ -16,7 +16,6 @@ pub struct Loaded {
     /// What projects in other languages may link.
     pub libraries: Vec<Library>,
     pub imports: Vec<Import>,
-    pub(crate) packages: Vec<String>,
 }
 
 /// A `lib{}` target, as the one of its projects that a program would link.
@@ -35,31 +34,30 @@ pub struct Import {
     pub package: String,
     pub library: String,
     pub place: Place,
-}
-
-impl Loaded {
-    /// Links each remaining import as a library of the system, as build2 does. It is an error if
-    /// none is installed.
-    pub fn link_installed(&mut self, disk: &Disk, diagnostics: &mut Diagnostics) {
-        for import in std::mem::take(&mut self.imports) {
-            let variants = &mut self.projects[import.user].variants;
-            if !variants
-                .iter()
-                .any(|variant| import.may_link(variant, disk))
-            {
-                diagnostics.push(import.not_found(&self.packages));
-            }
-            let library = Switch::Library(Value::Text(import.library));
-            let setting = Setting::new(library, &import.place);
-            for variant in variants {
-                variant.linker.add(setting.clone());
-                variant.public_linker.add(setting.clone());
-            }
-        }
-    }
+    /// A project in the tree whose name is close to `package`.
+    pub(crate) similar: Option<String>,
 }
 
 impl Import {
+    /// Links the import as a library of the system, as build2 does. It is an error if none is
+    /// installed.
+    pub fn link_installed(&self, user: &mut Project, disk: &Disk) -> Result<()> {
+        if !user
+            .variants
+            .iter()
+            .any(|variant| self.may_link(variant, disk))
+        {
+            return Err(self.not_found());
+        }
+        let library = Switch::Library(Value::Text(self.library.clone()));
+        let setting = Setting::new(library, &self.place);
+        for variant in &mut user.variants {
+            variant.linker.add(setting.clone());
+            variant.public_linker.add(setting.clone());
+        }
+        Ok(())
+    }
+
     /// Only on Linux is it known where the linker looks.
     fn may_link(&self, variant: &Variant, disk: &Disk) -> bool {
         let paths = variant.linker.with_role(Role::LibraryPath);
@@ -69,7 +67,7 @@ impl Import {
                 .is_none_or(|paths| is_installed(&self.library, &paths, disk))
     }
 
-    fn not_found(&self, packages: &[String]) -> Diagnostic {
+    fn not_found(&self) -> Diagnostic {
         let (package, library) = (&self.package, &self.library);
         let setting = format!("config.import.{}", as_variable(package));
         Diagnostic::error(format!("cannot import `{package}%lib{{{library}}}`"))
@@ -77,7 +75,7 @@ impl Import {
             .note(format!(
                 "no project nearby is named `{package}`, and `lib{library}` is not installed"
             ))
-            .suggest(package, packages)
+            .suggest(package, &self.similar)
             .help(format!(
                 "xcpp does not support fetching packages; say where its source is with \
                  `-D {setting}=DIR`"

@@ -20,10 +20,11 @@ use catalog::Catalog;
 use indexmap::IndexMap;
 use project::Lowering;
 use rayon::prelude::*;
-use xcpp_model::{Compiler, Project};
+use std::sync::Arc;
+use xcpp_model::{Compiler, Project, Setting};
 use xcpp_mpc::{Installation, Session, Workspace};
 use xcpp_source::{Diagnostic, Diagnostics, Place};
-use xcpp_tree::{Location, VirtualTree};
+use xcpp_tree::{Disk, Location, VirtualTree, paths};
 
 pub struct Options<'a> {
     pub compiler: Compiler,
@@ -39,6 +40,8 @@ pub struct Loaded {
     pub projects: Vec<Project>,
     /// For each input, the positions of its projects.
     pub members: Vec<Vec<usize>>,
+    /// For each project, the `staticflags` that its users need too.
+    pub static_macros: Vec<Vec<Arc<Setting>>>,
     /// The names in `after` that are no MPC project. MPC ignores them.
     pub unknown_predecessors: Vec<Predecessor>,
     /// Each project that a feature left out, with the reason.
@@ -57,6 +60,17 @@ pub struct Failure {
     /// A directory that would have to be a root, because projects or generated files lie outside
     /// the present ones.
     pub wider_root: Option<Utf8PathBuf>,
+}
+
+/// The physical root that an MPC file implies: the outermost directory around it that a variable
+/// such as `ACE_ROOT` names, else its own.
+pub fn implied_root(disk: &Disk, file: &Utf8Path) -> Utf8PathBuf {
+    let directory = file.parent().unwrap_or(file);
+    let names = std::env::vars_os().filter_map(|(name, _)| name.into_string().ok());
+    let names = names.filter(|name| name.ends_with("_ROOT") && name != "MPC_ROOT");
+    let named = names.filter_map(|name| paths::canonical(disk.env(&name)?.as_str().into()).ok());
+    let around = named.filter(|root| root.parent().is_some() && directory.starts_with(root));
+    around.min().unwrap_or_else(|| directory.to_owned())
 }
 
 /// Reads `.mwc` and `.mpc` files as one workspace.
@@ -154,12 +168,14 @@ fn lower<'s>(
     let predecessors = lowerings.iter().enumerate();
     let unknown = predecessors.flat_map(|(user, l)| l.unknown_predecessors(user, &catalog));
     let unknown_predecessors = unknown.collect();
+    let static_macros = lowerings.iter().map(Lowering::static_macros).collect();
     diagnostics.extend(notices.warnings());
     let first = workspaces.iter().flatten().next();
     Ok(Loaded {
         name: first.map_or(String::new(), |workspace| workspace.name.clone()),
         projects,
         members,
+        static_macros,
         unknown_predecessors,
         skipped: Vec::from_iter(
             skipped

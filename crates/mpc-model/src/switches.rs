@@ -72,6 +72,19 @@ impl Lowering<'_> {
         }
     }
 
+    pub fn static_macros(&self) -> Vec<Arc<Setting>> {
+        if self.product.kind != TargetKind::StaticLibrary {
+            return Vec::new();
+        }
+        let unscoped = Configuration::new("", "");
+        let words = self
+            .list("staticflags", Usage::Words, &unscoped)
+            .into_iter();
+        words
+            .map(|word| Setting::new(Switch::define(word.text), &word.place))
+            .collect()
+    }
+
     /// The switches for options as the compiler spells them.
     pub fn read_options(
         &self,

@@ -50,7 +50,6 @@ pub fn lower(
         printed: lowering.reader.printed.clone(),
         libraries: Vec::new(),
         imports: Vec::new(),
-        packages: lowering.reader.known_project_names().cloned().collect(),
     };
     // After a failed buildfile, targets that it would have declared only give false errors.
     if !lowering.diagnostics.has_errors() {
@@ -84,14 +83,10 @@ impl Lowering<'_, '_> {
             let Some(project) = self.diagnostics.keep(project) else {
                 continue;
             };
+            let imports = contents.imports.iter();
             loaded
                 .imports
-                .extend(contents.imports.iter().map(|import| Import {
-                    user: loaded.projects.len(),
-                    package: import.project.clone().unwrap_or_default(),
-                    library: import.key.name.on_disk(""),
-                    place: import.place.clone(),
-                }));
+                .extend(imports.map(|import| self.import(import, loaded.projects.len())));
             loaded
                 .libraries
                 .extend(self.library(unit, &units, &project));
@@ -124,6 +119,17 @@ impl Lowering<'_, '_> {
             units.insert(unit, contents);
         }
         units
+    }
+
+    fn import(&self, prerequisite: &Prerequisite, user: usize) -> Import {
+        let package = prerequisite.project.clone().unwrap_or_default();
+        Import {
+            user,
+            similar: xcpp_source::nearest(&package, self.reader.known_project_names()).cloned(),
+            package,
+            library: prerequisite.key.name.on_disk(""),
+            place: prerequisite.place.clone(),
+        }
     }
 
     fn library(&self, unit: &TargetKey, units: &Units, project: &Project) -> Option<Library> {

@@ -38,7 +38,9 @@ fn read_for(
     let mut diagnostics = Diagnostics::default();
     let mut loaded = xcpp_build2::read(&tree, &[LogicalPath::root()], &options, &mut diagnostics);
     if let Some(loaded) = &mut loaded {
-        loaded.link_installed(tree.disk(), &mut diagnostics);
+        for import in &loaded.imports {
+            diagnostics.keep(import.link_installed(&mut loaded.projects[import.user], tree.disk()));
+        }
         loaded.printed = loaded.printed.replace(sandbox.root().as_str(), "/ROOT");
     }
     let messages = diagnostics.to_string();
