@@ -7,6 +7,7 @@ use crate::syntax::{Parent, TypeTest};
 use crate::text::{directory_name, split_extension};
 use crate::{Features, Installation, Options, Target, glob};
 use rustc_hash::FxHashMap;
+use std::collections::BTreeSet;
 use std::hash::Hash;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use xcpp_source::{Diagnostic, Diagnostics, Result};
@@ -25,6 +26,7 @@ pub struct Session<'t> {
     project_files: Cache<Location, Result<Arc<[Definition]>>>,
     listings: Cache<(String, String, bool), Arc<[String]>>,
     messages: Mutex<Vec<Diagnostic>>,
+    assumed_features: Mutex<BTreeSet<String>>,
 }
 
 pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
@@ -69,6 +71,7 @@ impl<'t> Session<'t> {
             project_files: Cache::new(),
             listings: Cache::new(),
             messages: Mutex::default(),
+            assumed_features: Mutex::default(),
         }
     }
 
@@ -184,6 +187,19 @@ impl<'t> Session<'t> {
             self.target.sort_files(&mut paths);
             paths.into()
         })
+    }
+
+    /// Whether a feature that a project needs is on.
+    pub(crate) fn require(&self, setup: &Setup, feature: &str) -> bool {
+        if setup.features.place(feature).is_none() {
+            lock(&self.assumed_features).insert(feature.to_ascii_lowercase());
+        }
+        setup.features.is_on(feature)
+    }
+
+    /// The features that projects needed so far, and that are on because nothing mentions them.
+    pub fn assumed_features(&self) -> BTreeSet<String> {
+        lock(&self.assumed_features).clone()
     }
 
     pub(crate) fn has_property(&self, options: &Options, name: &str) -> bool {

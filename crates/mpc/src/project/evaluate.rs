@@ -47,7 +47,9 @@ pub(crate) fn evaluate<'s>(session: &'s Session<'s>, member: &Member) -> Result<
         let location = session.locate(&member.directory, &member.file_name);
         (session.project_file(location)).map_err(|error| error.at(&member.place))?
     };
-    let wanted = definitions.iter().filter(|d| holds(d, &member.setup));
+    let wanted = definitions
+        .iter()
+        .filter(|d| holds(d, session, &member.setup));
     let evaluate = |definition| {
         let mut project = Project::new(session, member, definition);
         project.read(member, definition)?;
@@ -56,13 +58,14 @@ pub(crate) fn evaluate<'s>(session: &'s Session<'s>, member: &Member) -> Result<
     wanted.map(evaluate).collect()
 }
 
-fn holds(definition: &Definition, setup: &Setup) -> bool {
-    definition.condition.iter().all(|test| {
-        let (names, wanted) = test
-            .strip_prefix('!')
-            .map_or((&**test, true), |n| (n, false));
-        (names.split_whitespace()).all(|name| setup.features.is_on(name) == wanted)
-    })
+fn holds(definition: &Definition, session: &Session, setup: &Setup) -> bool {
+    let tests = definition.condition.iter();
+    let required = tests.clone().filter(|test| !test.starts_with('!'));
+    let avoided = tests.filter_map(|test| test.strip_prefix('!'));
+    (required.flat_map(|names| names.split_whitespace())).all(|name| session.require(setup, name))
+        && avoided
+            .flat_map(str::split_whitespace)
+            .all(|name| !setup.features.is_on(name))
 }
 
 impl<'s> Project<'s> {
@@ -162,7 +165,7 @@ impl<'s> Project<'s> {
 
     fn apply_base(&mut self, definitions: &[Definition], chain: &mut Vec<String>) -> Result<()> {
         for definition in definitions {
-            if !holds(definition, &self.setup) {
+            if !holds(definition, self.session, &self.setup) {
                 continue;
             }
             for parent in &definition.parents {

@@ -84,7 +84,10 @@ impl<'s> Project<'s> {
             let names = self.variable(keyword).unwrap_or("").split_whitespace();
             names.map(move |name| (keyword, name, wanted))
         });
-        let (keyword, feature, wanted) = demands.find(|d| features.is_on(d.1) != d.2)?;
+        let (keyword, feature, wanted) = demands.find(|&(_, name, wanted)| match wanted {
+            true => !self.session.require(&self.setup, name),
+            false => features.is_on(name),
+        })?;
         let state = if wanted { "off" } else { "on" };
         let origin = match features.place(feature) {
             Some(place) => format!("`{feature}` is turned {state} at {place}"),

@@ -111,6 +111,14 @@ impl<'s> Project<'s> {
         self.session.locate(&self.directory, path)
     }
 
+    /// A file in the project's directory, else along the include path.
+    pub fn search(&self, name: &str) -> Option<Location> {
+        let path = self
+            .setup
+            .search(&self.session.files, &self.directory, name)?;
+        Some(self.locate(&path))
+    }
+
     pub fn session(&self) -> &'s Session<'s> {
         self.session
     }
@@ -234,6 +242,23 @@ impl<'s> Project<'s> {
         self.blocks[list.block_of(entry)?]
             .get(name)
             .map(String::as_str)
+    }
+
+    /// Adds a file that has appeared in the project's directory, if the project takes all such files.
+    pub fn notice_file(&mut self, name: &str) {
+        for list in self
+            .components
+            .iter_mut()
+            .filter(|list| list.is_defaulted == Some(true) && list.accepts(name))
+        {
+            if let Some(group) = list
+                .groups
+                .first_mut()
+                .filter(|group| !group.files.iter().any(|file| file == name))
+            {
+                group.files.push(name.to_owned());
+            }
+        }
     }
 
     /// For every project type, not only the target.

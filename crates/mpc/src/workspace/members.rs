@@ -48,8 +48,7 @@ impl Reader<'_, '_> {
 
     fn search(&self, directory: &str, with_directories: bool) -> Search {
         let mut search = Search::default();
-        // The order of a workspace's projects shows in no file, so it need not follow the disk.
-        let files = crate::files::Files::new(self.session.tree());
+        let files = &self.session.files;
         files.walk(&self.input.directory, directory, &mut |found| {
             let (Found::File(path) | Found::Directory(path)) = found;
             if self.excluded.iter().any(|excluded| excluded == path) {
@@ -67,6 +66,10 @@ impl Reader<'_, '_> {
             }
             true
         });
+        if files.keeps_directory_order {
+            // MPC takes them last first, which decides where one project's value replaces another's.
+            search.paths.reverse();
+        }
         search
     }
 

@@ -1,0 +1,192 @@
+//! The template functions that write something or remember something.
+
+use super::{Renderer, Value, paths};
+use crate::pattern;
+use crate::template::{Argument, Call, Function, Template, unquote};
+use rustc_hash::FxHashMap;
+use std::rc::Rc;
+use xcpp_source::{Diagnostic, Result, SourceFile};
+
+/// How deeply the text of one `eval` may use another.
+const MAX_EVAL_DEPTH: usize = 16;
+
+#[derive(Default)]
+pub(super) struct State<'a> {
+    /// For `duplicate_index`: the directories in which each base name was seen.
+    directories: FxHashMap<String, Vec<&'a str>>,
+    /// For `keyname_used`: how often each value was seen under each key.
+    uses: FxHashMap<(&'a str, String), usize>,
+    /// For `scope`: where the text to escape starts, and the pattern of what gets a backslash.
+    escapes: Vec<(usize, String)>,
+    /// For `create_aux_file`: where its text starts, and its name.
+    diversion: Option<(usize, String)>,
+    evaluated: FxHashMap<&'a str, Rc<Template>>,
+    eval_depth: usize,
+}
+
+impl State<'_> {
+    pub fn is_diverted(&self) -> bool {
+        self.diversion.is_some()
+    }
+}
+
+impl<'a> Renderer<'a> {
+    /// Carries out a call that is a tag by itself.
+    pub(super) fn perform(&mut self, call: &Call) -> Result<()> {
+        let first = &call.arguments[0];
+        match call.function {
+            Function::Eval => self.eval(first)?,
+            Function::Marker => self.marker(&first.text),
+            Function::Scope => self.scope(&call.arguments)?,
+            Function::CreateAuxFile => self.divert(&call.arguments)?,
+            Function::EndAuxFile => {
+                let unopened =
+                    || Diagnostic::error("`end_aux_file` comes before `create_aux_file`");
+                let (start, name) = self.state.diversion.take().ok_or_else(unopened)?;
+                let text = self.take_from(start);
+                self.result.other_files.push((name, text));
+            }
+            Function::Set => {
+                self.slot(&first.name).computed =
+                    Some(Some(Value::Text(self.keep(&call.arguments[1].text))));
+            }
+            Function::KeynameUsed => {
+                let key = (self.argument(first)?, call.arguments[1].text.clone());
+                let earlier = *self
+                    .state
+                    .uses
+                    .entry(key)
+                    .and_modify(|count| *count += 1)
+                    .or_default();
+                if earlier > 0 {
+                    self.write(&earlier.to_string());
+                }
+            }
+            Function::Multiple => {
+                let count = self.count_words(first)?;
+                self.write(&count.to_string());
+            }
+            Function::IsRelative | Function::IsCustomInput => {
+                let is_true = self.call(call)?.is_true();
+                self.write(if is_true { "1" } else { "0" });
+            }
+            _ => {
+                let value = self.call(call)?;
+                self.write(self.joined(value));
+            }
+        }
+        Ok(())
+    }
+
+    fn take_from(&mut self, start: usize) -> String {
+        match self.result.text.is_char_boundary(start) {
+            true => self.result.text.split_off(start),
+            false => String::new(),
+        }
+    }
+
+    fn eval(&mut self, argument: &Argument) -> Result<()> {
+        let text = self.argument(argument)?;
+        if !text.contains("<%") {
+            self.write(text);
+            return Ok(());
+        }
+        let assignment = self.project.place_of(&argument.name.text, "");
+        if self.state.eval_depth == MAX_EVAL_DEPTH {
+            let message = format!("`{}` is evaluated inside itself", argument.text);
+            return Err(Diagnostic::error(message).at(assignment));
+        }
+        self.count_round()?;
+        let template = match self.state.evaluated.get(text) {
+            Some(template) => template.clone(),
+            None => {
+                let file = SourceFile::new(format!("<value of {}>", argument.text), text);
+                let parsed =
+                    Template::parse_value(&file, self.project.session(), &self.library.symbols);
+                Rc::new(parsed.map_err(|error| error.note_at("it is set here", assignment))?)
+            }
+        };
+        self.state.evaluated.insert(text, template.clone());
+        self.state.eval_depth += 1;
+        self.block(&template.body)?;
+        self.state.eval_depth -= 1;
+        Ok(())
+    }
+
+    fn marker(&mut self, marker: &str) {
+        let (project, target) = (self.project, self.project.target());
+        let mut blocks = project.verbatim().iter();
+        let Some(block) = blocks.find(|b| b.marker == marker && b.project_type == target.name())
+        else {
+            return;
+        };
+        self.result.markers.push(marker.to_owned());
+        for line in &block.lines {
+            self.write(&unquote(line, project.session().installation().edition()));
+            self.write(target.commands.newline);
+        }
+        if !block.lines.is_empty() {
+            self.write(target.commands.newline);
+        }
+    }
+
+    fn scope(&mut self, arguments: &[Argument]) -> Result<()> {
+        match Vec::from_iter(arguments.iter().map(|argument| argument.text.as_str()))[..] {
+            ["enter", "escape", pattern] => {
+                let pattern = unquote(pattern, self.project.session().installation().edition());
+                self.state.escapes.push((self.result.text.len(), pattern));
+                Ok(())
+            }
+            ["leave", ..] => self.leave_scope(),
+            _ => Err(Diagnostic::error(
+                "expected `scope(enter, escape, PATTERN)` or `scope(leave)`",
+            )),
+        }
+    }
+
+    fn leave_scope(&mut self) -> Result<()> {
+        if let Some((start, pattern)) = self.state.escapes.pop() {
+            let text = self.take_from(start);
+            let regex = pattern::compile(if pattern == "\\" { r"\\" } else { &pattern })?;
+            self.write(&regex.replace_all(&text, r"\$0"));
+        }
+        Ok(())
+    }
+
+    pub(super) fn close_open_scopes(&mut self) -> Result<()> {
+        if let Some((start, _)) = self.state.diversion.take() {
+            self.take_from(start);
+        }
+        (0..self.state.escapes.len()).try_for_each(|_| self.leave_scope())
+    }
+
+    /// Writes the name of the other file here, and what follows there.
+    fn divert(&mut self, arguments: &[Argument]) -> Result<()> {
+        if self.state.is_diverted() {
+            return Err(Diagnostic::error("`create_aux_file` cannot be nested"));
+        }
+        let mut name = String::new();
+        for argument in arguments {
+            match self.variable_or_text(argument)? {
+                Value::Text(text) => name.push_str(text),
+                Value::List(words) => name.push_str(&words.join("_")),
+            }
+        }
+        self.write(&name);
+        self.state.diversion = Some((self.result.text.len(), name));
+        Ok(())
+    }
+
+    /// Tells apart files whose objects would have the same name. Empty for the first of them.
+    pub(super) fn duplicate_index(&mut self, file: &'a str) -> &'a str {
+        let target = self.project.target();
+        let directory = paths::comparable_directory(target, file);
+        let name = paths::base_name(target, file).to_ascii_lowercase();
+        let seen = self.state.directories.entry(name).or_default();
+        if let Some(index) = seen.iter().position(|known| *known == directory) {
+            return self.keep(&(index + 1).to_string());
+        }
+        seen.push(directory);
+        if seen.len() == 1 { "" } else { "1" }
+    }
+}

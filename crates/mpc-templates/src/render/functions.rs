@@ -1,0 +1,215 @@
+//! The template functions that give a value.
+
+use super::{Renderer, Value, paths};
+use crate::pattern::{self, Anchor};
+use crate::template::{Argument, Call, Function};
+use xcpp_mpc::text::{is_relative, is_word, split_extension};
+use xcpp_source::{Diagnostic, Result};
+
+impl<'a> Renderer<'a> {
+    pub(super) fn argument(&mut self, argument: &Argument) -> Result<&'a str> {
+        Ok(match &argument.call {
+            Some(call) => {
+                let value = self.call(call)?;
+                self.joined(value)
+            }
+            None => self.text(&argument.name),
+        })
+    }
+
+    /// The value of the variable, or the argument itself if there is no such variable.
+    pub(super) fn variable_or_text(&mut self, argument: &Argument) -> Result<Value<'a>> {
+        Ok(match &argument.call {
+            Some(call) => self.call(call)?,
+            None => (self.lookup(&argument.name))
+                .unwrap_or_else(|| Value::Text(self.keep(&argument.text))),
+        })
+    }
+
+    pub(super) fn call(&mut self, call: &Call) -> Result<Value<'a>> {
+        let arguments = &call.arguments[..];
+        let first = &arguments[0];
+        Ok(match call.function {
+            Function::FileSetting => self
+                .file_setting(&first.name, &arguments[1].text)
+                .unwrap_or(Value::Text("")),
+            Function::Compares => (self.argument(first)? == arguments[1].text).into(),
+            Function::VarsEqual => (self.argument(first)? == self.argument(&arguments[1])?).into(),
+            Function::StartsWith => {
+                pattern::is_match(&arguments[1].text, Anchor::Start, self.argument(first)?)?.into()
+            }
+            Function::EndsWith => {
+                pattern::is_match(&arguments[1].text, Anchor::End, self.argument(first)?)?.into()
+            }
+            Function::Contains => {
+                let (text, pattern) = (self.argument(first)?, &arguments[1]);
+                match self.lookup(&pattern.name) {
+                    Some(Value::List(_)) => false.into(),
+                    Some(Value::Text(pattern)) => {
+                        pattern::is_match(pattern, Anchor::None, text)?.into()
+                    }
+                    None => pattern::is_match(&pattern.text, Anchor::None, text)?.into(),
+                }
+            }
+            Function::Subst => {
+                let (text, regex) = (self.argument(first)?, pattern::compile(&arguments[1].text)?);
+                Value::Text(
+                    self.keep(&regex.replace_all(text, regex_lite::NoExpand(&arguments[2].text))),
+                )
+            }
+            Function::Sort | Function::Reverse | Function::Uniq => {
+                let text = self.argument(first)?;
+                let mut words =
+                    Vec::from_iter(self.split(Value::Text(text)).iter().map(|word| &**word));
+                self.transform_all(call.function, &mut words)?;
+                Value::List(self.list(words))
+            }
+            Function::Multiple => (self.count_words(first)? > 1).into(),
+            Function::Extensions => {
+                let lists = arguments
+                    .iter()
+                    .filter_map(|tag| self.project.component(&tag.text));
+                let suffixes = lists.flat_map(|list| &list.suffixes);
+                self.keep_list(&Vec::from_iter(
+                    suffixes.map(|suffix| suffix.replacen('.', "", 1)),
+                ))
+            }
+            Function::RemoveFrom => self.remove_from(arguments)?,
+            Function::ConvertSlashes | Function::TranslateVars => {
+                Value::Text(self.for_system(call)?)
+            }
+            Function::NewGuid => {
+                let text = self.argument(first)?;
+                let seed = if matches!(text, "" | "0") {
+                    &first.text
+                } else {
+                    text
+                };
+                Value::Text(self.keep(&super::computed::guid(self.project, seed)))
+            }
+            function => {
+                let text = self.argument(first)?;
+                Value::Text(self.transform(function, text)?)
+            }
+        })
+    }
+
+    pub(super) fn count_words(&mut self, argument: &Argument) -> Result<usize> {
+        Ok(xcpp_mpc::text::words(self.argument(argument)?).len())
+    }
+
+    /// Applies a function to a list as a whole if it can, and else to each word.
+    pub(super) fn transform_all(
+        &mut self,
+        function: Function,
+        words: &mut Vec<&'a str>,
+    ) -> Result<()> {
+        match function {
+            Function::Reverse => words.reverse(),
+            Function::Sort | Function::Uniq => words.sort_unstable(),
+            _ => {
+                for word in words.iter_mut() {
+                    *word = self.transform(function, word)?;
+                }
+            }
+        }
+        if function == Function::Uniq {
+            words.dedup();
+        }
+        Ok(())
+    }
+
+    pub(super) fn transform(&mut self, function: Function, text: &'a str) -> Result<&'a str> {
+        let (project, target) = (self.project, self.project.target());
+        let flag = |is_true: bool| if is_true { "1" } else { "" };
+        Ok(match function {
+            Function::Uppercase => self.keep(&text.to_ascii_uppercase()),
+            Function::Lowercase => self.keep(&text.to_ascii_lowercase()),
+            Function::CapitalizeWords => self.keep(&capitalize_words(text)),
+            Function::Normalize => self.keep(&paths::normalize(text)),
+            Function::Basename => paths::base_name(target, text),
+            Function::Dirname => paths::directory_name(target, text),
+            Function::WithoutExtension => paths::before_last_dot(text),
+            Function::BasenameWithoutExtension => {
+                paths::before_last_dot(paths::base_name(target, text))
+            }
+            Function::Extension => split_extension(text).1,
+            Function::HasExtension => flag(paths::base_name(target, text).contains('.')),
+            Function::IsRelative => flag(is_relative(text)),
+            Function::IsCustomInput => flag(self.is_custom_input(text)),
+            Function::FullPath => self.keep(&paths::full_path(project, text)?),
+            Function::Transdir => self.keep(&paths::object_directory(project, text)),
+            Function::DuplicateIndex => self.duplicate_index(text),
+            Function::Deref => self.variable(text),
+            Function::CmakeMacro => {
+                let name = text
+                    .strip_prefix("${")
+                    .and_then(|text| text.strip_suffix('}'));
+                name.filter(|name| is_word(name)).unwrap_or("")
+            }
+            _ => {
+                return Err(Diagnostic::error(
+                    "a function here cannot be applied to a value",
+                ));
+            }
+        })
+    }
+
+    /// `convert_slashes` and `translate_vars`, whose second argument can name the system.
+    fn for_system(&mut self, call: &Call) -> Result<&'a str> {
+        let text = self.variable_or_text(&call.arguments[0])?;
+        let text = self.joined(text);
+        let system = call.arguments.get(1).map(|system| system.text == "win32");
+        let is_windows = system.unwrap_or(self.project.target().commands.windows);
+        let slashes = |text: &str| {
+            if is_windows {
+                text.replace('/', "\\")
+            } else {
+                text.to_owned()
+            }
+        };
+        if call.function == Function::ConvertSlashes {
+            return Ok(self.keep(&slashes(text)));
+        }
+        let (open, close) = if is_windows { ("%", "%") } else { ("${", "}") };
+        let translate =
+            |found: &regex_lite::Captures| [open, &found[1], close, &slashes(&found[2])].concat();
+        Ok(self.keep(&pattern::compile(r"\$\(([^)]+)\)([^\s$]*)")?.replace_all(text, translate)))
+    }
+
+    /// Takes out of a file list the names that are a given stem and a pattern, and gives those.
+    fn remove_from(&mut self, arguments: &[Argument]) -> Result<Value<'a>> {
+        let Some(Value::List(files)) = self.computed(&arguments[0].name) else {
+            return Ok(Value::List(&[]));
+        };
+        let mut stem = self.argument(&arguments[2])?;
+        if let Some(ending) = arguments.get(3) {
+            let found = pattern::compile(&format!("{}$", ending.text))?.find(stem);
+            stem = &stem[..found.map_or(stem.len(), |found| found.start())];
+        }
+        let rest = pattern::compile(&format!("^{}$", arguments[1].text))?;
+        let is_removed = |file: &&str| file.strip_prefix(stem).is_some_and(|r| rest.is_match(r));
+        let (removed, kept): (Vec<_>, Vec<_>) =
+            files.iter().map(|file| &**file).partition(is_removed);
+        self.slot(&arguments[0].name).computed = Some(Some(Value::List(self.list(kept))));
+        Ok(Value::List(self.list(removed)))
+    }
+}
+
+fn capitalize_words(text: &str) -> String {
+    let mut result = String::new();
+    for character in text.chars() {
+        let starts_word = result.ends_with(['_', ' ', '\t']) && character.is_ascii_lowercase();
+        if starts_word {
+            result.pop();
+            result.push(' ');
+        }
+        let is_capital = starts_word || result.is_empty();
+        result.push(if is_capital {
+            character.to_ascii_uppercase()
+        } else {
+            character
+        });
+    }
+    result
+}
