@@ -15,6 +15,3 @@ pub use implied_root::implied_root;
 pub use loader::{Discovered, Loaded, Reference, discover};
 pub use settings::{Flags, Mode, Settings};
 pub use syntax::Literal;
-
-/// The newest format of exported project files that this release reads, and the one it writes.
-pub const EXPORT_FORMAT: u32 = 1;

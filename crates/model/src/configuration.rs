@@ -115,6 +115,15 @@ impl Compiler {
             || (other == Self::Gcc && matches!(self, Self::MinGw | Self::WineGcc))
     }
 
+    /// The system that its binaries run on.
+    pub fn target_os(self) -> Os {
+        match self {
+            Self::Gcc | Self::Clang | Self::WineGcc if cfg!(target_os = "macos") => Os::MacOs,
+            Self::Gcc | Self::Clang | Self::WineGcc if cfg!(unix) => Os::Linux,
+            _ => Os::Windows,
+        }
+    }
+
     pub fn is_msvc_style(self) -> bool {
         matches!(self, Self::ClangCl | Self::Msvc | Self::VisualStudio(_))
     }

@@ -1,6 +1,6 @@
 //! The files of a project.
 
-use crate::{Edit, Language, Tool};
+use crate::{Edit, Language, Role, SwitchList, Tool};
 use camino::Utf8PathBuf;
 use std::sync::Arc;
 use xcpp_source::Place;
@@ -79,6 +79,20 @@ impl ProjectFile {
             place: place.clone(),
             rules: Vec::new(),
         }
+    }
+
+    /// The language of a C or C++ source, which `/TC` or `/TP` among its switches can change.
+    pub fn language(&self, switches: &SwitchList) -> Option<Language> {
+        let FileKind::Source(by_name) = self.kind else {
+            return None;
+        };
+        let forced = switches
+            .iter()
+            .find_map(|setting| match setting.switch.role() {
+                Role::CompileAs(language) => Some(language),
+                _ => None,
+            });
+        forced.or(Some(by_name))
     }
 
     /// The rules for the variant with this index, in order.

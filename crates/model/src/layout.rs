@@ -17,6 +17,9 @@ pub struct Layout {
 }
 
 impl Layout {
+    /// The name of the directory that [`state`](Self::state) gives.
+    pub const STATE: &str = ".xcpp";
+
     /// `build` and `export` in an artefacts folder.
     pub fn under(artefacts: &Utf8Path) -> Self {
         let export = xcpp_tree::paths::child(artefacts, "export");
@@ -35,7 +38,7 @@ impl Layout {
 
     /// xcpp's own records.
     pub fn state(&self) -> Utf8PathBuf {
-        xcpp_tree::paths::child(&self.build, ".xcpp")
+        xcpp_tree::paths::child(&self.build, Self::STATE)
     }
 
     /// Whether `path` is in one of these folders.

@@ -1,13 +1,13 @@
 //! One project: what it makes, from which files, with which settings.
 
 use crate::{
-    Configuration, CustomStep, Event, EventStage, FileRule, OutputName, ProjectFile, SwitchList,
-    Tool,
+    Configuration, CustomStep, Event, EventStage, FileKind, FileRule, Language, OutputName,
+    ProjectFile, SwitchList, Tool,
 };
 use camino::Utf8PathBuf;
 use rustc_hash::FxHashMap;
 use std::borrow::Cow;
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use xcpp_source::Place;
 use xcpp_tree::{Location, LogicalPath};
 
@@ -84,6 +84,11 @@ pub struct Prebuilt {
     pub binary_roots: Vec<Utf8PathBuf>,
     /// Whether a program that links it needs the C++ run-time library.
     pub has_cxx: bool,
+}
+
+impl Prebuilt {
+    /// The format of exports that this release writes, and the newest that it reads.
+    pub const FORMAT: u32 = 1;
 }
 
 /// Visual Studio's general settings.
@@ -241,6 +246,26 @@ impl Project {
             && !file.is_excluded(variant)
     }
 
+    /// Whether linking it needs the C++ run-time library.
+    pub fn has_cxx(&self, variant: usize) -> bool {
+        let is_cxx = |file: &ProjectFile| {
+            self.compiles(file, variant)
+                && file.language(&self.switches_for(file, variant)) == Some(Language::Cxx)
+        };
+        match &self.prebuilt {
+            Some(prebuilt) => prebuilt.has_cxx,
+            None => self.files.iter().any(is_cxx),
+        }
+    }
+
+    /// Whether compilers read the file's translation, which is in the root of generated files.
+    pub fn translates(&self, file: &ProjectFile) -> bool {
+        self.translated
+            && matches!(file.kind, FileKind::Source(_) | FileKind::Header)
+            && file.source.is_some()
+            && file.path.logical().is_some()
+    }
+
     /// The project's switches for the tool that compiles `file`, with the file's own rules
     /// applied. Borrowed if it has none.
     pub fn switches_for(&self, file: &ProjectFile, variant: usize) -> Cow<'_, SwitchList> {
@@ -274,23 +299,30 @@ impl Project {
     }
 
     /// For each file, a name for its object, without the final `.o` or `.obj`. The names of
-    /// compilable files differ even after case folding.
+    /// compilable files differ even after case folding, and no build tool has to escape them.
     pub fn object_names(&self) -> Vec<Cow<'_, str>> {
-        let mut uses: FxHashMap<String, usize> = FxHashMap::default();
-        for file in self.files.iter().filter(|file| file.kind.tool().is_some()) {
-            *uses.entry(file.path.name().to_lowercase()).or_default() += 1;
-        }
-        let names = self.files.iter().map(|file| {
-            let name = file.path.name();
-            if uses
-                .get(&name.to_lowercase())
-                .is_none_or(|&count| count < 2)
-            {
-                return name.into();
+        let is_awkward =
+            |c: char| c.is_ascii() && !c.is_ascii_alphanumeric() && !"._+-".contains(c);
+        let mut names: Vec<Cow<str>> = (self.files.iter().map(|file| file.path.name()))
+            .map(|name| match name.contains(is_awkward) {
+                true => name.replace(is_awkward, "_").into(),
+                false => name.into(),
+            })
+            .collect();
+        let mut first_use = FxHashMap::default();
+        let mut clashes = BTreeSet::new();
+        for (index, file) in self.files.iter().enumerate() {
+            if file.kind.tool().is_some() {
+                let first = *first_use
+                    .entry(names[index].to_lowercase())
+                    .or_insert(index);
+                clashes.extend([first, index].into_iter().filter(|_| first != index));
             }
-            let digest = xxhash_rust::xxh3::xxh3_64(file.path.as_str().as_bytes());
-            format!("{name}-{:012x}", digest >> 16).into()
-        });
-        names.collect()
+        }
+        for index in clashes {
+            let digest = xxhash_rust::xxh3::xxh3_64(self.files[index].path.as_str().as_bytes());
+            names[index] = format!("{}-{:012x}", names[index], digest >> 16).into();
+        }
+        names
     }
 }

@@ -217,7 +217,7 @@ impl SwitchList {
         self.settings.is_empty()
     }
 
-    pub fn with_role(&self, role: Role) -> impl DoubleEndedIterator<Item = &Arc<Setting>> {
+    pub fn with_role(&self, role: Role) -> impl DoubleEndedIterator<Item = &Arc<Setting>> + Clone {
         self.iter().filter(move |s| s.switch.role() == role)
     }
 

@@ -1,7 +1,9 @@
 //! A set of projects with their dependencies resolved.
 
 use crate::{Configuration, Dependency, DependencyKind, Project, Setting, TargetKind};
+use camino::Utf8PathBuf;
 use rustc_hash::{FxHashMap, FxHashSet};
+use std::collections::BTreeMap;
 use std::ops::Index;
 use std::sync::Arc;
 use xcpp_source::{Diagnostic, Diagnostics, Result};
@@ -24,6 +26,8 @@ pub struct WorkspaceFile {
 pub struct Workspace {
     pub name: String,
     pub files: Vec<WorkspaceFile>,
+    /// Files that translated sources `@import`, each with the physical file that wins.
+    pub imported: Vec<(LogicalPath, Utf8PathBuf)>,
     projects: Vec<Project>,
     /// Indexed like `projects`, then like each project's `dependencies`.
     edges: Vec<Vec<ProjectId>>,
@@ -55,6 +59,7 @@ impl Workspace {
         let mut workspace = Self {
             name,
             files: Vec::new(),
+            imported: Vec::new(),
             by_name: names.zip((0..).map(ProjectId)).collect(),
             projects,
             edges,
@@ -80,6 +85,30 @@ impl Workspace {
     /// Every configuration that some project has, in the order written.
     pub fn configurations(&self) -> &[Configuration] {
         &self.configurations
+    }
+
+    /// Every file that passes through the macro preprocessor, with its physical source.
+    pub fn translated_files(&self) -> BTreeMap<&LogicalPath, &Utf8PathBuf> {
+        let translated = self.projects.iter().filter(|project| project.translated);
+        let files = translated.flat_map(|p| p.files.iter().filter(move |file| p.translates(file)));
+        let own = files.flat_map(|file| Some((file.path.logical()?, file.source.as_ref()?)));
+        own.chain(self.imported.iter().map(|(path, source)| (path, source)))
+            .collect()
+    }
+
+    /// The libraries whose objects all go into a project's binary, directly or through each other.
+    pub fn linked_whole(&self, id: ProjectId) -> Vec<ProjectId> {
+        let mut found = vec![id];
+        let mut next = 0;
+        while let Some(&current) = found.get(next) {
+            for (to, dependency) in self.dependencies(current) {
+                if dependency.kind == DependencyKind::LinkWhole && !found.contains(&to) {
+                    found.push(to);
+                }
+            }
+            next += 1;
+        }
+        found.split_off(1)
     }
 
     /// The direct dependencies of a project. One project can appear more than once.

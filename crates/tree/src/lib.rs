@@ -18,4 +18,6 @@ pub use overlay::{BUILTIN_DEFAULTS, Entry, Root, VirtualTree};
 pub use record::ReadRecord;
 pub use stamp::Stamp;
 pub use wildcard::{has_wildcard, wildcard_match};
-pub use write::{remove_file_and_empty_parents, write_if_changed};
+pub use write::{
+    is_executable, remove_file_and_empty_parents, set_access, symbolic_link, write_if_changed,
+};

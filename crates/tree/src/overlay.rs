@@ -85,6 +85,11 @@ impl VirtualTree {
         }
     }
 
+    /// Another tree on the same disk, with the same record.
+    pub fn with_roots(self, roots: Vec<Utf8PathBuf>) -> Self {
+        Self::on_disk(roots, self.disk)
+    }
+
     pub fn roots(&self) -> &[Utf8PathBuf] {
         &self.roots
     }

@@ -82,6 +82,30 @@ pub fn canonical(path: &Utf8Path) -> io::Result<Utf8PathBuf> {
     Ok(normalize(&absolute))
 }
 
+/// Whether `file` is in `folder`, also after symbolic links to directories are followed.
+pub fn is_really_inside(file: &Utf8Path, folder: &Utf8Path) -> bool {
+    let directory = file
+        .parent()
+        .and_then(|directory| canonical(directory).ok());
+    (directory.zip(canonical(folder).ok()))
+        .is_some_and(|(directory, folder)| directory.starts_with(folder))
+}
+
+/// One spelling for each file: without `.` and `..`, unless a symbolic link gives those another
+/// meaning. A relative path starts at `base`.
+pub fn normal_if_same(base: &Utf8Path, path: String) -> String {
+    if !path.contains("./") {
+        return path;
+    }
+    let normal = normalize(path.as_ref()).into_string();
+    let stamp = |path: &str| crate::Stamp::of(base.join(path));
+    if stamp(&normal) == stamp(&path) {
+        normal
+    } else {
+        path
+    }
+}
+
 fn with_forward_slashes(path: Utf8PathBuf) -> Utf8PathBuf {
     if cfg!(windows) {
         path.as_str().replace('\\', "/").into()

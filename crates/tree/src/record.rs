@@ -2,7 +2,6 @@
 
 use crate::{EntryKind, Stamp};
 use camino::{Utf8Path, Utf8PathBuf};
-use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
 /// Everything outside the command line that a result was computed from.
@@ -20,17 +19,13 @@ pub struct ReadRecord {
 
 impl ReadRecord {
     pub fn is_current(&self) -> bool {
-        // Below this, starting threads costs more than it saves.
-        const WORTH_THREADS: usize = 500;
-        let unchanged = |(path, stamp): &(Utf8PathBuf, Stamp)| Stamp::of(path) == *stamp;
-        let (files, directories) = (&self.files, &self.directories);
+        let stamped = || self.files.iter().chain(&self.directories);
+        let paths: Vec<_> = stamped().map(|(path, _)| path.as_str()).collect();
         (self.environment.iter()).all(|(name, value)| std::env::var(name).ok() == *value)
             && (self.probes.iter()).all(|(path, kind)| EntryKind::of(path) == *kind)
-            && if files.len() + directories.len() < WORTH_THREADS {
-                files.iter().chain(directories).all(unchanged)
-            } else {
-                files.par_iter().chain(directories).all(unchanged)
-            }
+            && stamped()
+                .map(|(_, stamp)| *stamp)
+                .eq(Stamp::of_many(".".into(), &paths))
     }
 
     /// The files and directories whose time stamps another build tool has to watch.

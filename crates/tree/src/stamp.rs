@@ -1,5 +1,7 @@
 //! Cheap evidence that a file has changed.
 
+use camino::Utf8Path;
+use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 use std::fs::Metadata;
 use std::path::Path;
@@ -20,9 +22,32 @@ impl Stamp {
         std::fs::metadata(path).map_or(Self::MISSING, |metadata| Self::from_metadata(&metadata))
     }
 
+    /// The stamps of many paths, each absolute or relative to `base`, taken in parallel.
+    /// It is fastest when files of one directory are near each other in the list.
+    pub fn of_many(base: &Utf8Path, paths: &[&str]) -> Vec<Self> {
+        // Below this, starting threads costs more than it saves.
+        const BATCH: usize = 512;
+        if paths.len() <= BATCH {
+            return host::stamps(base, paths);
+        }
+        let batches = paths.par_chunks(BATCH);
+        batches
+            .flat_map_iter(|batch| host::stamps(base, batch))
+            .collect()
+    }
+
+    /// When the file or its directory entry last changed, as far as the host records that.
+    pub fn change_time(metadata: &Metadata) -> SystemTime {
+        host::change_time(metadata)
+    }
+
     pub fn from_metadata(metadata: &Metadata) -> Self {
+        Self::from_fields(host::fields(metadata))
+    }
+
+    fn from_fields(fields: [u64; 4]) -> Self {
         let mut bytes = [0; 32];
-        for (chunk, field) in bytes.chunks_exact_mut(8).zip(host::fields(metadata)) {
+        for (chunk, field) in bytes.chunks_exact_mut(8).zip(fields) {
             chunk.copy_from_slice(&field.to_le_bytes());
         }
         Self(xxhash_rust::xxh3::xxh3_64(&bytes).max(2))
@@ -65,6 +90,8 @@ mod as_bytes {
 #[cfg(unix)]
 mod host {
     use super::*;
+    use rustix::fs::{AtFlags, Mode, OFlags};
+    use std::os::fd::OwnedFd;
     use std::os::unix::fs::MetadataExt;
 
     fn nanoseconds(seconds: i64, nanoseconds: i64) -> u64 {
@@ -78,6 +105,44 @@ mod host {
             metadata.len(),
             metadata.ino(),
         ]
+    }
+
+    /// Most of a `stat` is the walk down the path, so a directory that recurs is opened once.
+    pub fn stamps(base: &Utf8Path, paths: &[&str]) -> Vec<Stamp> {
+        const RECENT: usize = 6;
+        let open = |directory: &str| {
+            let flags = OFlags::DIRECTORY | OFlags::CLOEXEC;
+            rustix::fs::open(base.join(directory).as_str(), flags, Mode::empty()).ok()
+        };
+        let directory_of = |path: &str| path.rfind('/').map_or(0, |at| at + 1);
+        let mut opened: Vec<(&str, Option<OwnedFd>)> = Vec::new();
+        let stamps = paths.iter().enumerate().map(|(index, path)| {
+            let (directory, name) = path.split_at(directory_of(path));
+            let mut known = opened.iter().rposition(|(path, _)| *path == directory);
+            let mut soon = paths[index + 1..].iter().take(RECENT);
+            if known.is_none() && soon.any(|next| next[..directory_of(next)] == *directory) {
+                opened.drain(..opened.len().saturating_sub(RECENT));
+                opened.push((directory, open(directory)));
+                known = Some(opened.len() - 1);
+            }
+            match known.and_then(|at| opened[at].1.as_ref()) {
+                Some(directory) if !name.is_empty() => stamp_in(directory, name),
+                _ => Stamp::of(base.join(path)),
+            }
+        });
+        stamps.collect()
+    }
+
+    #[allow(clippy::unnecessary_cast, reason = "the types differ between hosts")]
+    fn stamp_in(directory: &OwnedFd, name: &str) -> Stamp {
+        rustix::fs::statat(directory, name, AtFlags::empty()).map_or(Stamp::MISSING, |stat| {
+            Stamp::from_fields([
+                nanoseconds(stat.st_mtime as i64, stat.st_mtime_nsec as i64),
+                nanoseconds(stat.st_ctime as i64, stat.st_ctime_nsec as i64),
+                stat.st_size as u64,
+                stat.st_ino as u64,
+            ])
+        })
     }
 
     pub fn change_time(metadata: &Metadata) -> SystemTime {
@@ -104,7 +169,15 @@ mod host {
         ]
     }
 
+    pub fn stamps(base: &Utf8Path, paths: &[&str]) -> Vec<Stamp> {
+        paths
+            .iter()
+            .map(|path| Stamp::of(base.join(path)))
+            .collect()
+    }
+
     pub fn change_time(metadata: &Metadata) -> SystemTime {
-        metadata.modified().unwrap_or(SystemTime::UNIX_EPOCH)
+        let times = [metadata.modified(), metadata.created()].into_iter();
+        times.flatten().max().unwrap_or(SystemTime::UNIX_EPOCH)
     }
 }

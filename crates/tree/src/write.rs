@@ -49,3 +49,52 @@ pub fn remove_file_and_empty_parents(path: &Utf8Path, boundary: &Utf8Path) -> Re
     }
     Ok(())
 }
+
+/// Makes `link` a symbolic link to a file or directory. Windows allows that only in Developer Mode.
+pub fn symbolic_link(target: &Utf8Path, link: &Utf8Path) -> io::Result<()> {
+    #[cfg(unix)]
+    return std::os::unix::fs::symlink(target, link);
+    #[cfg(windows)]
+    return match target.is_dir() {
+        true => std::os::windows::fs::symlink_dir(target, link),
+        false => std::os::windows::fs::symlink_file(target, link),
+    };
+}
+
+pub fn is_executable(metadata: &fs::Metadata) -> bool {
+    #[cfg(unix)]
+    return std::os::unix::fs::MetadataExt::mode(metadata) & 0o111 != 0;
+    #[cfg(not(unix))]
+    return metadata.is_file();
+}
+
+/// Sets the permissions only if they differ, because that changes the file's stamp.
+pub fn set_access(path: &Utf8Path, read_only: bool, executable: bool) -> Result<()> {
+    let failed = |error| Diagnostic::io("set the permissions of", path, &error);
+    let old = fs::metadata(path).map_err(failed)?.permissions();
+    let mut new = old.clone();
+    #[cfg(unix)]
+    {
+        use std::os::unix::fs::PermissionsExt;
+        let mode = old.mode() & !0o111;
+        let mode = if read_only {
+            mode & !0o222
+        } else {
+            mode | 0o200
+        };
+        new.set_mode(if executable {
+            mode | (mode & 0o444) >> 2
+        } else {
+            mode
+        });
+    }
+    #[cfg(not(unix))]
+    {
+        _ = executable;
+        new.set_readonly(read_only);
+    }
+    if new != old {
+        fs::set_permissions(path, new).map_err(failed)?;
+    }
+    Ok(())
+}

@@ -130,7 +130,7 @@ fn parse_configuration(text: &str) -> Result<Configuration> {
     // Both become the names of directories.
     let is_unfit = |part: &str| {
         part.is_empty()
-            || part.starts_with('.')
+            || part.starts_with(['.', '-', '@'])
             || part.contains(|c: char| c.is_control() || "|/\\:".contains(c))
     };
     if is_unfit(name) || is_unfit(platform) {

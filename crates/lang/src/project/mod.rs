@@ -183,7 +183,7 @@ impl Evaluator<'_> {
 
     fn check_export_format(&self) -> Result<()> {
         match self.variables.own.get("EXPORT_FORMAT") {
-            Some(format) if !format.parse().is_ok_and(|n: u32| n <= crate::EXPORT_FORMAT) => {
+            Some(format) if !format.parse().is_ok_and(|n: u32| n <= Prebuilt::FORMAT) => {
                 let name = &self.project.name;
                 let message = format!("`{name}` was exported in format {format}, which is too new");
                 Err(Diagnostic::error(message)

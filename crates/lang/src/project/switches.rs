@@ -43,7 +43,8 @@ impl Evaluator<'_> {
             let variant = &mut self.project.variants[index];
             let list = match block.target {
                 Target::Own(tool) => variant.switches_mut(tool),
-                Target::Public => &mut variant.public_compiler,
+                Target::Public(Tool::Linker) => &mut variant.public_linker,
+                Target::Public(_) => &mut variant.public_compiler,
             };
             let had_effect = list.apply(&edit);
             match &edit {

@@ -18,22 +18,22 @@ pub type Selector = Vec<Literal>;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Target {
     Own(Tool),
-    /// The compiler switches that dependent projects receive.
-    Public,
+    /// The switches that dependent projects receive.
+    Public(Tool),
 }
 
 impl Target {
-    pub const NAMES: [(Self, &'static str); 4] = [
+    pub const NAMES: [(Self, &'static str); 5] = [
         (Self::Own(Tool::Compiler), "cpp"),
         (Self::Own(Tool::ResourceCompiler), "rc"),
         (Self::Own(Tool::Linker), "link"),
-        (Self::Public, "public"),
+        (Self::Public(Tool::Compiler), "publiccpp"),
+        (Self::Public(Tool::Linker), "publiclink"),
     ];
 
     pub fn tool(self) -> Tool {
         match self {
-            Self::Own(tool) => tool,
-            Self::Public => Tool::Compiler,
+            Self::Own(tool) | Self::Public(tool) => tool,
         }
     }
 }
