@@ -1,0 +1,256 @@
+//! Runs the commands of one step, on a worker thread.
+
+use crate::lock::HELD_LOCK;
+use crate::process_group::ProcessGroup;
+use crate::{BuildLock, messages};
+use camino::Utf8PathBuf;
+use std::fs;
+use std::io::{self, ErrorKind, Read};
+use std::process::{self, Stdio};
+use std::time::SystemTime;
+use xcpp_graph::{Command, Discovery, FileId, Graph, Program, RuleKind, Step, depfile, quote};
+use xcpp_tree::{Stamp, write_if_changed};
+
+/// What a command may print before the rest is dropped.
+const MAX_OUTPUT: u64 = 32 << 20;
+
+/// A failure, as the end of a sentence for the user.
+type Result<T> = std::result::Result<T, String>;
+
+/// What all the jobs of a build share.
+pub struct Runner<'a> {
+    pub graph: &'a Graph,
+    pub lock: &'a BuildLock,
+    pub group: ProcessGroup,
+    pub jobserver: Option<&'a jobserver::Client>,
+    pub color: bool,
+}
+
+/// The state of a step's files when it succeeded.
+pub struct Evidence {
+    pub started: SystemTime,
+    pub outputs: Vec<Stamp>,
+    pub inputs: Vec<Stamp>,
+    pub discovered: Vec<(String, Stamp)>,
+}
+
+/// The step's commands as someone could type them in the build directory.
+pub fn command_lines(graph: &Graph, step: &Step) -> Vec<String> {
+    let lines = graph[step.rule]
+        .commands
+        .iter()
+        .map(|command| match command {
+            Command::Run(program) => {
+                let start = graph.launcher_for(step).iter().chain(&program.start);
+                let words = start
+                    .map(Into::into)
+                    .chain(program.arguments_for(graph, step));
+                Some(quote::posix_line(words))
+            }
+            Command::Shell {
+                script,
+                directory: None,
+            } => Some(script.clone()),
+            other => other.as_shell(&graph[step.outputs[0]]),
+        });
+    lines.flatten().collect()
+}
+
+impl Runner<'_> {
+    fn path(&self, file: FileId) -> Utf8PathBuf {
+        self.graph.directory.join(&self.graph[file])
+    }
+
+    /// Also returns what the commands printed.
+    pub fn run(&self, step: &Step) -> (Result<Evidence>, String) {
+        let mut output = String::new();
+        let evidence = self.run_commands(step, &mut output);
+        (evidence, messages::with_real_paths(self.graph, output))
+    }
+
+    fn run_commands(&self, step: &Step, output: &mut String) -> Result<Evidence> {
+        let rule = &self.graph[step.rule];
+        let stamp = |file| Stamp::of(self.path(file));
+        // Taken first, so that an edit while the command runs is noticed by the next build.
+        let mut inputs: Vec<_> = self.graph.inputs_of(step).map(stamp).collect();
+        let mut files = self.graph.inputs_of(step).zip(&inputs);
+        if let Some((missing, _)) = files.find(|(_, stamp)| **stamp == Stamp::MISSING) {
+            return Err(format!(
+                "it needs `{}`, which does not exist",
+                &self.graph[missing]
+            ));
+        }
+        self.prepare_outputs(step)?;
+        let started = SystemTime::now();
+        let ran = (rule.commands.iter()).try_for_each(|c| self.run_command(step, c, output));
+        let discovered = self.discovered_files(step, output);
+        ran?;
+        if rule.commands.contains(&Command::Touch) {
+            // An event may rewrite one of its project's files, and must not rerun for that.
+            inputs = self.graph.inputs_of(step).map(stamp).collect();
+        }
+        let outputs: Vec<_> = step.outputs.iter().copied().map(stamp).collect();
+        if outputs.iter().all(|stamp| *stamp == Stamp::MISSING) {
+            return Err(format!(
+                "it did not create `{}`",
+                &self.graph[step.outputs[0]]
+            ));
+        }
+        let discovered = discovered?.into_iter().map(|path| {
+            let path = xcpp_tree::paths::normal_if_same(&self.graph.directory, path);
+            let metadata = fs::metadata(self.graph.directory.join(&path));
+            let stamp = metadata.map(|metadata| Stamp::unless_changed_since(&metadata, started));
+            (path, stamp.unwrap_or(Stamp::UNTRUSTED))
+        });
+        Ok(Evidence {
+            started,
+            outputs,
+            inputs,
+            discovered: discovered.collect(),
+        })
+    }
+
+    fn prepare_outputs(&self, step: &Step) -> Result<()> {
+        let keeps_outputs = self.graph[step.rule].kind == RuleKind::Update;
+        for path in step.outputs.iter().map(|&file| self.path(file)) {
+            if !keeps_outputs {
+                match fs::remove_file(&path) {
+                    Err(error) if error.kind() == ErrorKind::NotFound => {}
+                    removed => removed.map_err(cannot("replace", &path))?,
+                }
+            }
+            if let Some(directory) = path.parent().filter(|directory| !directory.is_dir()) {
+                fs::create_dir_all(directory).map_err(cannot("create", directory))?;
+            }
+        }
+        Ok(())
+    }
+
+    fn discovered_files(&self, step: &Step, output: &mut String) -> Result<Vec<String>> {
+        let source = step.inputs.first().map_or("", |&file| &self.graph[file]);
+        match self.graph[step.rule].discovery {
+            Discovery::None => Ok(Vec::new()),
+            Discovery::ShowIncludes => Ok(depfile::take_includes(output, source)),
+            Discovery::Depfile => {
+                let path = self.graph.directory.join(self.graph.depfile(step));
+                let bytes = fs::read(&path).map_err(cannot("read", &path))?;
+                // Left in place, it would mislead a generated makefile in the same directory.
+                _ = fs::remove_file(&path);
+                let mut files = depfile::parse(&String::from_utf8_lossy(&bytes));
+                files.retain(|file| file != source);
+                Ok(files)
+            }
+        }
+    }
+
+    fn run_command(&self, step: &Step, command: &Command, output: &mut String) -> Result<()> {
+        let here = |path: &str| self.graph.directory.join(path);
+        let first_output = self.path(step.outputs[0]);
+        match command {
+            Command::Run(program) => self.run_program(step, program, output),
+            Command::Shell { script, directory } => {
+                let mut shell = shell(script);
+                if let Some(jobserver) = self.jobserver {
+                    jobserver.configure_make(&mut shell);
+                }
+                self.spawn(shell, directory.as_deref().unwrap_or(""), output)
+            }
+            Command::Write(text) => write_if_changed(&first_output, text.as_bytes())
+                .map(drop)
+                .map_err(|error| error.message.clone()),
+            Command::Touch => fs::write(&first_output, "").map_err(cannot("write", &first_output)),
+            Command::Copy { from, to } => {
+                (fs::copy(here(from), here(to)).map(drop)).map_err(cannot("copy", from))
+            }
+            Command::SymbolicLink { target, link } => {
+                xcpp_tree::symbolic_link(target.as_ref(), &here(link))
+                    .map_err(cannot("create", link))
+            }
+        }
+    }
+
+    fn run_program(&self, step: &Step, program: &Program, output: &mut String) -> Result<()> {
+        let mut start = self.graph.launcher_for(step).iter().chain(&program.start);
+        let mut command = process::Command::new(start.next().map_or("", String::as_str));
+        command.args(start);
+        command.args(
+            self.graph[step.rule]
+                .color_option
+                .iter()
+                .filter(|_| self.color),
+        );
+        match program.response_file(self.graph, step) {
+            Some(response) => {
+                let path = self.graph.directory.join(&response.path);
+                fs::write(&path, response.contents).map_err(cannot("write", &path))?;
+                command.arg(format!("@{}", response.path));
+            }
+            None => {
+                let arguments = program.arguments_for(self.graph, step);
+                arguments.for_each(|word| _ = command.arg(&*word));
+            }
+        }
+        self.spawn(command, "", output)
+    }
+
+    fn spawn(
+        &self,
+        mut command: process::Command,
+        directory: &str,
+        output: &mut String,
+    ) -> Result<()> {
+        let program = command.get_program().to_string_lossy().into_owned();
+        let directory = xcpp_tree::paths::resolve(&self.graph.directory, directory);
+        command.envs(
+            self.graph
+                .environment
+                .iter()
+                .map(|(name, value)| (name, value)),
+        );
+        command
+            .env(HELD_LOCK, &self.lock.path)
+            .env("PWD", &directory);
+        command.current_dir(directory).stdin(Stdio::null());
+        self.group.enrol(&mut command);
+        let mut bytes = Vec::new();
+        let status = capture(command, &mut bytes).map_err(cannot("run", &program))?;
+        output.push_str(&String::from_utf8_lossy(&bytes));
+        match status.code() {
+            Some(0) => Ok(()),
+            Some(code) => Err(format!("exit status {code}")),
+            None => Err(format!("it was ended by {status}")),
+        }
+    }
+}
+
+/// Both streams go into one pipe, so that they stay in the order in which they were written.
+fn capture(mut command: process::Command, bytes: &mut Vec<u8>) -> io::Result<process::ExitStatus> {
+    let (mut reader, writer) = io::pipe()?;
+    let mut child = command.stdout(writer.try_clone()?).stderr(writer).spawn()?;
+    // The command holds write ends of the pipe, which would keep it open.
+    drop(command);
+    reader.by_ref().take(MAX_OUTPUT).read_to_end(bytes)?;
+    if bytes.len() as u64 == MAX_OUTPUT && io::copy(&mut reader, &mut io::sink())? > 0 {
+        bytes.extend(b"\n(the rest of the output was dropped)\n");
+    }
+    child.wait()
+}
+
+fn cannot(action: &str, path: impl std::fmt::Display) -> impl FnOnce(io::Error) -> String {
+    move |error| format!("cannot {action} `{path}`: {error}")
+}
+
+#[cfg(not(windows))]
+fn shell(script: &str) -> process::Command {
+    let mut command = process::Command::new("/bin/sh");
+    command.args(["-c", script]);
+    command
+}
+
+#[cfg(windows)]
+fn shell(script: &str) -> process::Command {
+    use std::os::windows::process::CommandExt;
+    let mut command = process::Command::new("cmd");
+    command.raw_arg(format!("/d /s /c \"{}\"", script.replace('\n', " && ")));
+    command
+}

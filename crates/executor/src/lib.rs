@@ -1,0 +1,83 @@
+//! Runs the steps of a graph that are out of date. Knows nothing of C++.
+//!
+//! A step is up to date only if the log holds a record of its last success, and its command and
+//! every file in that record are as they were. Whatever interrupts a build can therefore only
+//! cause more work in the next one.
+
+mod files;
+mod job;
+mod lock;
+mod log;
+mod messages;
+mod process_group;
+mod scheduler;
+mod shadowing;
+mod staleness;
+
+pub use job::command_lines;
+pub use lock::BuildLock;
+pub use staleness::Reason;
+
+use scheduler::Scheduler;
+use staleness::State;
+use xcpp_graph::{FileId, Graph, StepId};
+use xcpp_source::{Diagnostic, Result};
+
+pub struct Options<'a> {
+    pub wanted: Vec<FileId>,
+    /// `None` leaves it to the jobserver, or else to the number of cores.
+    pub jobs: Option<usize>,
+    pub keep_going: bool,
+    pub color: bool,
+    /// Names this input and configuration. Outputs that it once made, and no longer makes, are removed.
+    pub owner: &'a str,
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Progress {
+    pub succeeded: usize,
+    pub failed: usize,
+    /// Can shrink or grow, as steps turn out not to be needed or to be needed after all.
+    pub total: usize,
+}
+
+pub struct Finished {
+    pub step: StepId,
+    /// What its commands wrote, in one piece.
+    pub output: String,
+    /// Why it failed, if it did.
+    pub failure: Option<String>,
+    pub warnings: Vec<Diagnostic>,
+}
+
+/// Is told what happens, on the thread that called [`build`].
+pub trait Observer {
+    fn started(&mut self, step: StepId, reason: &Reason, progress: Progress);
+    fn finished(&mut self, finished: Finished, progress: Progress);
+}
+
+/// Brings the wanted files up to date. Failed steps are counted in the result.
+pub fn build(
+    graph: &Graph,
+    lock: &BuildLock,
+    options: &Options,
+    observer: &mut dyn Observer,
+) -> Result<Progress> {
+    let mut state = State::load(graph, &options.wanted, options.owner)?;
+    state.log.allow_writing();
+    state.remove_abandoned_outputs()?;
+    state.forget_shadowed_steps()?;
+    let expected = state.forecast();
+    if expected.is_empty() {
+        return Ok(Progress::default());
+    }
+    let expected = expected.into_iter().map(|(step, _)| step);
+    Scheduler::new(&mut state, expected, options, observer).run(lock)
+}
+
+/// The steps that [`build`] would run, in a possible order. Changes nothing on disk.
+pub fn forecast(graph: &Graph, wanted: &[FileId]) -> Result<Vec<(StepId, Reason)>> {
+    let mut state = State::load(graph, wanted, "")?;
+    state.forget_shadowed_steps()?;
+    Ok(state.forecast())
+}

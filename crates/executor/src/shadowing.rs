@@ -1,0 +1,190 @@
+//! Notices a new file that would be found before one that a step read.
+//!
+//! A compiler reports the files that it opened, but not the places where it looked in vain. So
+//! the log keeps the listing of each directory in which a step may have searched, and a name that
+//! is new in one of them is compared with the names of the files that were read.
+
+use crate::log::Listing;
+use crate::staleness::State;
+use camino::Utf8Path;
+use rustc_hash::FxHashSet;
+use std::fs;
+use std::time::{Duration, SystemTime};
+use xcpp_graph::{FileId, RuleId};
+use xcpp_source::Result;
+use xcpp_tree::Stamp;
+
+struct NewEntry {
+    path: String,
+    created: SystemTime,
+}
+
+fn parent(path: &str) -> &str {
+    path.rsplit_once('/')
+        .map_or(".", |(directory, _)| directory)
+}
+
+/// `a/b/c` gives `c`, `b/c` and `a/b/c`: the ways in which it may have been asked for.
+fn spellings(path: &str) -> impl Iterator<Item = &str> {
+    let after_slashes = path.rmatch_indices('/').map(|(at, _)| &path[at + 1..]);
+    after_slashes.chain((!path.starts_with('/')).then_some(path))
+}
+
+fn names_in(directory: &Utf8Path) -> Vec<Box<str>> {
+    let entries = directory.read_dir_utf8().into_iter().flatten().flatten();
+    let mut names: Vec<Box<str>> = entries.map(|entry| entry.file_name().into()).collect();
+    names.sort_unstable();
+    names
+}
+
+impl State<'_> {
+    /// The rule's search path, and the directory of each file read.
+    fn searched<'a>(&'a self, rule: Option<RuleId>, read: &[FileId]) -> FxHashSet<&'a str> {
+        let search_path = rule.iter().flat_map(|&rule| &self.graph[rule].search_path);
+        let beside = read.iter().map(|&file| parent(self.files.path(file)));
+        search_path.map(String::as_str).chain(beside).collect()
+    }
+
+    /// Starts to watch the directories in which a step that began at `started` may have searched.
+    /// `seen` holds digests of the sets of directories that were already dealt with.
+    pub fn watch_search_path(
+        &mut self,
+        rule: RuleId,
+        read: &[FileId],
+        started: SystemTime,
+        seen: &mut FxHashSet<u64>,
+    ) -> Result<()> {
+        let searched = self.searched(Some(rule), read);
+        let digests = searched
+            .iter()
+            .map(|d| xxhash_rust::xxh3::xxh3_64(d.as_bytes()));
+        if !seen.insert(digests.fold(0, u64::wrapping_add)) {
+            return Ok(());
+        }
+        let searched: Vec<_> = searched.into_iter().map(str::to_owned).collect();
+        let below: FxHashSet<_> = searched.iter().flat_map(|d| spellings(d)).collect();
+        for start in &searched {
+            let top = self.watch(start, started)?;
+            // `sub/x.h` can also appear in a `sub` that exists under another searched directory.
+            for way in &below {
+                let mut directory = top;
+                for name in way.split('/') {
+                    let Listing { stamp, names } = &self.log.listings[&directory];
+                    let is_listed = names.binary_search_by(|n| (**n).cmp(name)).is_ok();
+                    if !is_listed && *stamp != Stamp::UNTRUSTED && name != ".." {
+                        break;
+                    }
+                    let child = format!("{}/{name}", self.files.path(directory));
+                    directory = self.watch(&child, started)?;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn watch(&mut self, directory: &str, since: SystemTime) -> Result<FileId> {
+        let id = self.files.id(directory);
+        if !self.log.listings.contains_key(&id) {
+            let path = self.files.absolute(id);
+            let stamp = fs::metadata(&path).map(|m| Stamp::unless_changed_since(&m, since));
+            let stamp = stamp.unwrap_or(Stamp::MISSING);
+            // If it changed while the step ran, any name in it may have come too late.
+            let names = if stamp == Stamp::UNTRUSTED {
+                Vec::new()
+            } else {
+                names_in(&path)
+            };
+            (self.log).record_listing(id, Listing { stamp, names }, &self.files)?;
+        }
+        Ok(id)
+    }
+
+    /// Drops from the log each step for which a new file may now be found first.
+    pub fn forget_shadowed_steps(&mut self) -> Result<()> {
+        let mut changed = Vec::new();
+        let mut new_entries = Vec::new();
+        for (&directory, old) in &self.log.listings {
+            let stamp = self.files.stamp(directory);
+            if stamp == old.stamp {
+                continue;
+            }
+            let path = self.files.absolute(directory);
+            let names = names_in(&path);
+            for name in names
+                .iter()
+                .filter(|name| old.names.binary_search(name).is_err())
+            {
+                new_entries.extend(path.join(&**name).symlink_metadata().map(|m| NewEntry {
+                    path: format!("{}/{name}", self.files.path(directory)),
+                    created: Stamp::change_time(&m),
+                }));
+            }
+            changed.push((directory, Listing { stamp, names }));
+        }
+        // The steps go first, so that an interruption cannot leave them trusted.
+        for (output, new_file) in self.shadowed_steps(&new_entries) {
+            self.log.forget(output, &self.files)?;
+            self.appeared.insert(output, new_file);
+        }
+        let mut changed = changed.into_iter();
+        changed.try_for_each(|(id, listing)| self.log.record_listing(id, listing, &self.files))
+    }
+
+    fn shadowed_steps(&self, new_entries: &[NewEntry]) -> Vec<(FileId, String)> {
+        if new_entries.is_empty() {
+            return Vec::new();
+        }
+        let new_names = new_entries
+            .iter()
+            .flat_map(|new| spellings(&new.path).next());
+        let new_names: FxHashSet<_> = new_names.collect();
+        let has_new_name = |id| {
+            let mut segments = self.files.path(FileId(id)).split('/');
+            segments.any(|segment| new_names.contains(segment))
+        };
+        let is_suspect: Vec<_> = (0..self.files.len() as u32).map(has_new_name).collect();
+        let shadowed = self.log.entries.iter().filter_map(|(&output, entry)| {
+            let [_, inputs, discovered] = self.log.parts(entry);
+            let suspects = discovered
+                .clone()
+                .filter(|(file, _)| is_suspect[file.0 as usize]);
+            let suspects: Vec<_> = suspects.map(|(file, _)| self.files.path(file)).collect();
+            suspects.first()?;
+            // The clock that dates files can lag by a tick.
+            let tick = Duration::from_millis(if cfg!(unix) { 10 } else { 2000 });
+            let started = SystemTime::UNIX_EPOCH + Duration::from_nanos(entry.started) - tick;
+            let late = new_entries.iter().filter(|new| new.created >= started);
+            let read: Vec<_> = inputs.chain(discovered).map(|(file, _)| file).collect();
+            let rule = self
+                .producers
+                .of(output)
+                .map(|step| self.graph.steps[step].rule);
+            let searched = self.searched(rule, &read);
+            // The search path of a step of another configuration is unknown, so it may be any.
+            let was_searched = |directory: &str| rule.is_none() || searched.contains(directory);
+            let was_read = |path: &str| read.iter().any(|&file| self.files.path(file) == path);
+            let rivals = late.flat_map(|new| suspects.iter().map(move |old| (new, *old)));
+            let mut rivals =
+                rivals.flat_map(|(new, old)| rival_paths(&new.path, old, &was_searched));
+            let found = rivals.find(|p| !was_read(p) && self.graph.directory.join(p).is_file())?;
+            Some((output, found))
+        });
+        shadowed.collect()
+    }
+}
+
+/// The paths at or under `new` at which the search that found `old` could now end.
+fn rival_paths<'a>(
+    new: &'a str,
+    old: &'a str,
+    was_searched: &'a dyn Fn(&str) -> bool,
+) -> impl Iterator<Item = String> {
+    let splits = new
+        .match_indices('/')
+        .map(|(at, _)| (&new[..at], &new[at + 1..]));
+    let splits = splits.filter(|(directory, _)| was_searched(directory));
+    splits.flat_map(move |(directory, way)| {
+        let asked = spellings(old).filter(move |asked| Utf8Path::new(asked).starts_with(way));
+        asked.map(move |asked| format!("{directory}/{asked}"))
+    })
+}

@@ -1,0 +1,150 @@
+//! Commands, as templates that a step fills in.
+
+use crate::{Graph, Step, quote};
+use serde::{Deserialize, Serialize};
+use std::borrow::Cow;
+
+/// Longer command lines go through a response file. Windows allows 32,767 characters.
+const LONGEST_COMMAND_LINE: usize = 30_000;
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub enum Word {
+    Text(String),
+    /// One word for each of the step's inputs.
+    Inputs,
+    /// The step's first output, between two texts.
+    Output(String, String),
+    /// The step's own word, if it has one.
+    Extra,
+}
+
+impl Word {
+    pub fn output() -> Self {
+        Self::Output(String::new(), String::new())
+    }
+}
+
+impl<T: Into<String>> From<T> for Word {
+    fn from(text: T) -> Self {
+        Self::Text(text.into())
+    }
+}
+
+/// How a program wants the words of an `@file` quoted.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub enum ResponseStyle {
+    Unsupported,
+    Gnu,
+    Windows,
+}
+
+/// A program that runs without a shell.
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub struct Program {
+    /// The words that stay on the command line when the rest go into a response file.
+    pub start: Vec<String>,
+    pub arguments: Vec<Word>,
+    pub response: ResponseStyle,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub enum Command {
+    Run(Program),
+    Shell {
+        script: String,
+        /// Relative to the graph's directory.
+        directory: Option<String>,
+    },
+    /// Gives the first output this text.
+    Write(String),
+    /// Creates the first output as an empty file.
+    Touch,
+    Copy {
+        from: String,
+        to: String,
+    },
+    SymbolicLink {
+        target: String,
+        link: String,
+    },
+}
+
+pub struct ResponseFile {
+    pub path: String,
+    pub contents: String,
+}
+
+impl Program {
+    /// The arguments for one step.
+    pub fn arguments_for<'a>(
+        &'a self,
+        graph: &'a Graph,
+        step: &'a Step,
+    ) -> impl Iterator<Item = Cow<'a, str>> {
+        self.arguments.iter().flat_map(move |word| {
+            let (single, files) = match word {
+                Word::Text(text) => (Some(Cow::from(text)), &[][..]),
+                Word::Inputs => (None, &step.inputs[..]),
+                Word::Output(before, after) => {
+                    let word = [before, &graph[step.outputs[0]], after].concat();
+                    (Some(word.into()), &[][..])
+                }
+                Word::Extra => (step.extra.as_ref().map(Cow::from), &[][..]),
+            };
+            let files = files.iter().map(move |&file| Cow::from(&graph[file]));
+            single.into_iter().chain(files)
+        })
+    }
+
+    /// Whether the arguments go into a response file.
+    pub fn is_too_long(&self, graph: &Graph, step: &Step) -> bool {
+        let length = |word: &Word| match word {
+            Word::Text(text) => text.len() + 3,
+            Word::Inputs => step.inputs.iter().map(|&file| graph[file].len() + 3).sum(),
+            Word::Output(..) => graph[step.outputs[0]].len(),
+            Word::Extra => step.extra.as_ref().map_or(0, String::len),
+        };
+        self.response != ResponseStyle::Unsupported
+            && self.arguments.iter().map(length).sum::<usize>() > LONGEST_COMMAND_LINE
+    }
+
+    /// The file that replaces the arguments, if they are too long for a command line.
+    pub fn response_file(&self, graph: &Graph, step: &Step) -> Option<ResponseFile> {
+        if !self.is_too_long(graph, step) {
+            return None;
+        }
+        let quote = match self.response {
+            ResponseStyle::Windows => quote::windows,
+            _ => quote::gnu_response,
+        };
+        let output = &graph[step.outputs[0]];
+        let lines = self.arguments_for(graph, step);
+        // Not beside the output, which may be in an export.
+        let digest = xxhash_rust::xxh3::xxh3_64(output.as_bytes());
+        Some(ResponseFile {
+            path: format!(".xcpp/{digest:016x}.rsp"),
+            contents: lines.map(|word| quote(&word).into_owned() + "\n").collect(),
+        })
+    }
+}
+
+impl Command {
+    /// The same effect as POSIX shell text, for a step with this first output.
+    /// `None` for [`Run`](Self::Run) and [`Write`](Self::Write), which each consumer spells itself.
+    pub fn as_shell(&self, output: &str) -> Option<String> {
+        let q = quote::posix;
+        Some(match self {
+            Self::Run(_) | Self::Write(_) => return None,
+            Self::Shell { script, directory } => {
+                let script = format!("sh -c {}", q(script));
+                match directory {
+                    Some(directory) => format!("(cd {} && {script})", q(directory)),
+                    None => script,
+                }
+            }
+            Self::Touch => format!("touch {}", q(output)),
+            Self::Copy { from, to } => format!("cp -f {} {}", q(from), q(to)),
+            Self::SymbolicLink { target, link } => format!("ln -sf {} {}", q(target), q(link)),
+        })
+    }
+}

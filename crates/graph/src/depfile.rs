@@ -1,0 +1,77 @@
+//! The two ways in which compilers list the files that they read: makefile fragments, and
+//! `/showIncludes`.
+
+/// The prerequisites of the first rule, with the escapes of GCC and Clang undone.
+pub fn parse(text: &str) -> Vec<String> {
+    let mut words = Vec::new();
+    let mut word = String::new();
+    let mut past_targets = false;
+    let mut characters = text.chars().filter(|&c| c != '\r').chain(['\n']).peekable();
+    while let Some(character) = characters.next() {
+        let next = characters.peek().copied();
+        let continues_line = character == '\\' && next == Some('\n');
+        match (character, next) {
+            ('\\', Some(' ' | '\t' | '#')) | ('$', Some('$')) => word.extend(characters.next()),
+            _ if continues_line || matches!(character, ' ' | '\t' | '\n') => {
+                if past_targets && !word.is_empty() {
+                    words.push(word.clone());
+                }
+                past_targets |= word.ends_with(':');
+                word.clear();
+                if continues_line {
+                    characters.next();
+                } else if character == '\n' && past_targets {
+                    break;
+                }
+            }
+            _ => word.push(character),
+        }
+    }
+    words
+}
+
+/// A depfile as a compiler would write it.
+pub fn format<S: AsRef<str>>(target: &str, prerequisites: &[S]) -> String {
+    let escaped = |path: &str| {
+        path.replace(' ', "\\ ")
+            .replace('#', "\\#")
+            .replace('$', "$$")
+    };
+    let words = prerequisites
+        .iter()
+        .map(|path| format!(" {}", escaped(path.as_ref())));
+    format!("{}:{}\n", escaped(target), words.collect::<String>())
+}
+
+/// Takes the `/showIncludes` lines out of a compiler's output, and returns the files they name.
+/// Also takes out the name of the source, which Microsoft's compiler always prints.
+pub fn take_includes(output: &mut String, source: &str) -> Vec<String> {
+    let source_name = source.rsplit('/').next();
+    let mut files = Vec::new();
+    let kept = output.split_inclusive('\n').filter(|line| {
+        let file = line.strip_prefix("Note: including file:");
+        files.extend(file.map(|file| file.trim_ascii().replace('\\', "/")));
+        file.is_none() && Some(line.trim_ascii_end()) != source_name
+    });
+    *output = kept.collect();
+    files.sort_unstable();
+    files.dedup();
+    files
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn reads_what_gcc_writes() {
+        let text = "o/a\\ b.o: a\\ b.c \\\r\n /r/$$x\\#1;&.h c:\\inc\\w.h\n\n/r/z.h:\n";
+        assert_eq!(parse(text), ["a b.c", "/r/$x#1;&.h", "c:\\inc\\w.h"]);
+    }
+
+    #[test]
+    fn reads_what_it_writes() {
+        let files = ["a b", "$#", "é:x"];
+        assert_eq!(parse(&format("t t", &files)), files);
+    }
+}

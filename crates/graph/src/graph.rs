@@ -1,0 +1,213 @@
+//! Files, rules and steps.
+
+use crate::Command;
+use camino::Utf8PathBuf;
+use indexmap::IndexSet;
+use rustc_hash::FxBuildHasher;
+use serde::{Deserialize, Serialize};
+use std::hash::{Hash, Hasher};
+use std::ops::Index;
+use xxhash_rust::xxh3::Xxh3Default;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+pub struct FileId(pub u32);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub struct RuleId(pub u32);
+
+pub type StepId = usize;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub enum RuleKind {
+    /// One compiler run on one source. A launcher may send it elsewhere.
+    Compile,
+    /// Another tool, which touches only its outputs. They are removed before it runs.
+    Tool,
+    /// Holds a user's shell command, which may touch any file.
+    Script,
+    /// Leaves alone the outputs that are already right, so what uses them need not run.
+    Update,
+    /// Runs nothing. Its one output is no file, but a name for the files that it comes after.
+    Alias,
+}
+
+/// How a step reports the files that it read besides its inputs.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub enum Discovery {
+    #[default]
+    None,
+    /// A makefile fragment named like the first output, plus `.d`.
+    Depfile,
+    /// `Note: including file:` lines in its output.
+    ShowIncludes,
+}
+
+/// Commands that many steps can share.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Rule {
+    pub kind: RuleKind,
+    /// With a step's subject, what the user is told: `compile`, `link`.
+    pub verb: String,
+    pub commands: Vec<Command>,
+    /// Inputs of every step: the program that runs, a precompiled header.
+    pub inputs: Vec<FileId>,
+    /// Built before every step, without being inputs.
+    pub after: Vec<FileId>,
+    pub discovery: Discovery,
+    /// Where discovered files are looked for. A new file there can take the place of one.
+    pub search_path: Vec<String>,
+    /// Makes the first command colour its messages, although it writes to a pipe.
+    pub color_option: Option<String>,
+}
+
+impl Rule {
+    pub fn new(kind: RuleKind, verb: &str, commands: Vec<Command>) -> Self {
+        Self {
+            kind,
+            verb: verb.to_owned(),
+            commands,
+            inputs: Vec::new(),
+            after: Vec::new(),
+            discovery: Discovery::None,
+            search_path: Vec::new(),
+            color_option: None,
+        }
+    }
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Step {
+    pub rule: RuleId,
+    pub subject: String,
+    /// What [`Word::Inputs`](crate::Word::Inputs) stands for.
+    pub inputs: Vec<FileId>,
+    /// Never empty. The first identifies the step.
+    pub outputs: Vec<FileId>,
+    /// What [`Word::Extra`](crate::Word::Extra) stands for.
+    pub extra: Option<String>,
+    /// The file that the user edits, if the first input is only a link to it or a translation.
+    pub origin: Option<String>,
+}
+
+/// What `-t NAME` builds.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Target {
+    pub name: String,
+    pub files: Vec<FileId>,
+}
+
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct Graph {
+    /// Commands run here, and relative paths start here.
+    pub directory: Utf8PathBuf,
+    pub files: IndexSet<Box<str>, FxBuildHasher>,
+    pub rules: Vec<Rule>,
+    pub steps: Vec<Step>,
+    pub targets: Vec<Target>,
+    /// Built whatever targets are asked for.
+    pub always: Vec<FileId>,
+    /// Set for every command.
+    pub environment: Vec<(String, String)>,
+    /// Put before each [`RuleKind::Compile`] command. Changing it rebuilds nothing.
+    pub launcher: Vec<String>,
+    /// A relative directory of symbolic links. Messages should name their targets instead.
+    pub link_directory: Option<String>,
+    /// Files that no step should read, each with the file that hides it.
+    pub hidden_files: Vec<(String, String)>,
+}
+
+impl Graph {
+    pub fn file(&mut self, path: impl AsRef<str>) -> FileId {
+        let path = path.as_ref();
+        let known = self.files.get_index_of(path);
+        FileId(known.unwrap_or_else(|| self.files.insert_full(path.into()).0) as u32)
+    }
+
+    pub fn add_rule(&mut self, rule: Rule) -> RuleId {
+        self.rules.push(rule);
+        RuleId(self.rules.len() as u32 - 1)
+    }
+
+    pub fn add_step(
+        &mut self,
+        rule: RuleId,
+        subject: impl Into<String>,
+        inputs: Vec<FileId>,
+        outputs: Vec<FileId>,
+    ) -> &mut Step {
+        let index = self.steps.len();
+        self.steps.push(Step {
+            rule,
+            subject: subject.into(),
+            inputs,
+            outputs,
+            extra: None,
+            origin: None,
+        });
+        &mut self.steps[index]
+    }
+
+    /// Every file whose change makes the step run again, as far as is known before it runs.
+    pub fn inputs_of<'a>(&'a self, step: &'a Step) -> impl Iterator<Item = FileId> + Clone {
+        step.inputs.iter().chain(&self[step.rule].inputs).copied()
+    }
+
+    /// Every file that must be built before the step.
+    pub fn prerequisites_of<'a>(&'a self, step: &'a Step) -> impl Iterator<Item = FileId> {
+        let after = self[step.rule].after.iter().copied();
+        self.inputs_of(step).chain(after)
+    }
+
+    /// The words that go before the step's program.
+    pub fn launcher_for(&self, step: &Step) -> &[String] {
+        match self[step.rule].kind {
+            RuleKind::Compile => &self.launcher,
+            _ => &[],
+        }
+    }
+
+    /// The files that the whole build makes.
+    pub fn everything(&self) -> impl Iterator<Item = FileId> {
+        let of_targets = self.targets.iter().flat_map(|target| &target.files);
+        of_targets.chain(&self.always).copied()
+    }
+
+    pub fn description(&self, step: &Step) -> String {
+        format!("{} {}", self[step.rule].verb, step.subject)
+    }
+
+    pub fn depfile(&self, step: &Step) -> String {
+        format!("{}.d", &self[step.outputs[0]])
+    }
+
+    /// For each step, a digest of its commands apart from the names of its inputs and outputs.
+    pub fn signatures(&self) -> Vec<u64> {
+        let of_rule = |rule: &Rule| {
+            let mut hasher = Xxh3Default::new();
+            (&rule.commands, rule.discovery, &self.environment).hash(&mut hasher);
+            hasher.finish()
+        };
+        let rules: Vec<_> = self.rules.iter().map(of_rule).collect();
+        let of_step = |step: &Step| {
+            let extra = step.extra.as_deref().unwrap_or("");
+            xxhash_rust::xxh3::xxh3_64_with_seed(extra.as_bytes(), rules[step.rule.0 as usize])
+        };
+        self.steps.iter().map(of_step).collect()
+    }
+}
+
+impl Index<FileId> for Graph {
+    type Output = str;
+
+    fn index(&self, id: FileId) -> &str {
+        &self.files[id.0 as usize]
+    }
+}
+
+impl Index<RuleId> for Graph {
+    type Output = Rule;
+
+    fn index(&self, id: RuleId) -> &Rule {
+        &self.rules[id.0 as usize]
+    }
+}

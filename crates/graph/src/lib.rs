@@ -1,0 +1,12 @@
+//! A graph of commands with their inputs and outputs: what the plan makes, and what the executor
+//! and the Ninja, Make and compilation database writers consume. Knows nothing of C++.
+
+mod command;
+pub mod depfile;
+mod graph;
+mod order;
+pub mod quote;
+
+pub use command::{Command, Program, ResponseFile, ResponseStyle, Word};
+pub use graph::{Discovery, FileId, Graph, Rule, RuleId, RuleKind, Step, StepId, Target};
+pub use order::Producers;
