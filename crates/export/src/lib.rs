@@ -1,0 +1,23 @@
+//! What a build puts in its export folder: public files, project and workspace files for later
+//! builds, and pkg-config and CMake packages for other tools.
+//!
+//! An [`Exporter`] describes that as a [`Manifest`], which can be applied at once or by a step of
+//! a generated build.
+
+mod cmake_package;
+mod contents;
+mod manifest;
+mod pkg_config;
+mod usage;
+mod xcpp_files;
+
+pub use contents::{Exporter, exported_binaries};
+pub use manifest::Manifest;
+
+#[derive(Clone, Debug)]
+pub struct Options {
+    pub public_headers: bool,
+    pub read_only: bool,
+    /// Whether prebuilt projects are exported again, which makes the export complete in itself.
+    pub repackage: bool,
+}
