@@ -1,0 +1,214 @@
+//! `build.ninja`.
+
+use crate::recipe::{Piece, Recipe, has_commands, is_special};
+use crate::{Regeneration, target_name, write_known_texts};
+use rayon::prelude::*;
+use rustc_hash::FxHashSet;
+use std::collections::hash_map::Entry;
+use std::fmt::Write;
+use xcpp_graph::{Discovery, FileId, Graph, RuleKind, Step, quote};
+use xcpp_source::{Diagnostic, Result};
+use xcpp_tree::write_if_changed;
+
+pub const FILE_NAME: &str = "build.ninja";
+
+/// Ninja up to 1.11 stops reading a path in a compiler's list of headers at one of these.
+pub const MISREAD_IN_HEADERS: [char; 3] = ['&', '\'', ';'];
+
+fn can_name(path: &str) -> bool {
+    !path
+        .bytes()
+        .any(|byte| matches!(byte, b'|' | b'\n' | b'\r'))
+}
+
+fn push_path(text: &mut String, path: &str) {
+    text.push(' ');
+    if !path.bytes().any(|byte| matches!(byte, b' ' | b':' | b'$')) {
+        return text.push_str(path);
+    }
+    for character in path.chars() {
+        if matches!(character, ' ' | ':' | '$') {
+            text.push('$');
+        }
+        text.push(character);
+    }
+}
+
+fn push_binding(text: &mut String, name: &str, value: &str) {
+    text.extend([
+        "  ",
+        name,
+        " = ",
+        &value.replace('$', "$$").replace('\n', " "),
+        "\n",
+    ]);
+}
+
+/// `local_jobs` limits the steps that a launcher cannot send elsewhere.
+pub fn write(graph: &Graph, regeneration: &Regeneration, local_jobs: usize) -> Result<()> {
+    let targets = graph.targets.iter().map(|target| target.name.as_str());
+    if let Some(path) = graph
+        .files
+        .iter()
+        .map(|f| &**f)
+        .chain(targets)
+        .find(|p| !can_name(p))
+    {
+        return Err(
+            Diagnostic::error(format!("Ninja cannot express the name `{path}`"))
+                .note("it has no escape for `|` or a line break"),
+        );
+    }
+    let mut text =
+        String::from("# Written by xcpp. Changes are lost.\nninja_required_version = 1.10\n");
+    if !graph.launcher.is_empty() {
+        _ = write!(text, "\npool local\n  depth = {local_jobs}\n");
+    }
+    // A batch of steps declares the rules that it uses, so that batches can be written in parallel.
+    const BATCH: usize = 1024;
+    let batches = graph.steps.par_chunks(BATCH).enumerate();
+    let batches = batches.map(|(number, steps)| Batch::of(graph, number * BATCH, steps));
+    let mut written: Vec<String> = write_known_texts(graph)?
+        .into_iter()
+        .map(Into::into)
+        .collect();
+    for batch in batches.collect::<Vec<_>>() {
+        let batch = batch?;
+        text += &batch.text;
+        written.extend(batch.side_files);
+    }
+    push_targets(&mut text, graph);
+    push_regeneration(&mut text, regeneration, &written);
+    write_if_changed(&graph.directory.join(FILE_NAME), text.as_bytes()).map(drop)
+}
+
+struct Batch<'g> {
+    graph: &'g Graph,
+    text: String,
+    side_files: Vec<String>,
+}
+
+impl<'g> Batch<'g> {
+    fn of(graph: &'g Graph, first: usize, steps: &[Step]) -> Result<Self> {
+        let mut batch = Self {
+            graph,
+            text: String::with_capacity(steps.len() * 256),
+            side_files: Vec::new(),
+        };
+        let mut declared = rustc_hash::FxHashMap::default();
+        for (step, number) in steps.iter().zip(first..) {
+            let rule = &graph[step.rule];
+            if rule.kind == RuleKind::Alias {
+                batch.push_step(step, "phony", &[]);
+            } else if has_commands(rule) {
+                let key = (step.rule, is_special(graph, step).then_some(number));
+                let (name, side_files) = match declared.entry(key) {
+                    Entry::Occupied(known) => known.into_mut(),
+                    Entry::Vacant(new) => {
+                        let name = format!("{}_{number}", rule.verb);
+                        let side_files = batch.push_rule(&name, step)?;
+                        new.insert((name, side_files))
+                    }
+                };
+                batch.push_step(step, name, side_files);
+            }
+        }
+        Ok(batch)
+    }
+
+    /// Returns the files that the command names besides the step's own.
+    fn push_rule(&mut self, name: &str, step: &Step) -> Result<Vec<String>> {
+        let (rule, recipe) = (&self.graph[step.rule], Recipe::new(self.graph, step)?);
+        let text = &mut self.text;
+        text.extend(["\nrule ", name, "\n  command = "]);
+        for piece in &recipe.pieces {
+            match piece {
+                Piece::Text(own) => text.push_str(&own.replace('$', "$$")),
+                Piece::Inputs => text.push_str("${in}"),
+                Piece::Output => text.push_str("${out}"),
+                Piece::Extra => text.push_str("${extra}"),
+            }
+        }
+        text.extend(["\n  description = ", &rule.verb, " ${subject}\n"]);
+        text.push_str(match rule.discovery {
+            Discovery::None => "",
+            Discovery::Depfile => "  deps = gcc\n  depfile = ${out}.d\n",
+            Discovery::ShowIncludes => "  deps = msvc\n",
+        });
+        if rule.kind == RuleKind::Update {
+            text.push_str("  restat = 1\n");
+        }
+        if rule.kind != RuleKind::Compile && !self.graph.launcher.is_empty() {
+            text.push_str("  pool = local\n");
+        }
+        self.side_files.extend(recipe.side_files.iter().cloned());
+        Ok(recipe.side_files)
+    }
+
+    fn push_step(&mut self, step: &Step, rule_name: &str, side_files: &[String]) {
+        let (graph, text) = (self.graph, &mut self.text);
+        let rule = &graph[step.rule];
+        let push_files = |text: &mut String, separator: &str, files: &[FileId]| {
+            text.push_str(if files.is_empty() { "" } else { separator });
+            files.iter().for_each(|&file| push_path(text, &graph[file]));
+        };
+        push_files(text, "build", &step.outputs[..1]);
+        push_files(text, " |", &step.outputs[1..]);
+        text.extend([": ", rule_name]);
+        push_files(text, "", &step.inputs);
+        if !rule.inputs.is_empty() || !side_files.is_empty() {
+            text.push_str(" |");
+            push_files(text, "", &rule.inputs);
+            side_files.iter().for_each(|path| push_path(text, path));
+        }
+        push_files(text, " ||", &rule.after);
+        text.push('\n');
+        if rule.kind != RuleKind::Alias {
+            push_binding(text, "subject", &step.subject);
+        }
+        if let Some(extra) = &step.extra {
+            push_binding(text, "extra", &quote::posix(extra));
+        }
+    }
+}
+
+fn push_targets(text: &mut String, graph: &Graph) {
+    let mut push_phony = |name: &str, files: &[FileId]| {
+        text.push_str("build");
+        push_path(text, name);
+        text.push_str(": phony");
+        files.iter().for_each(|&file| push_path(text, &graph[file]));
+        text.push('\n');
+    };
+    for target in &graph.targets {
+        push_phony(
+            &target_name(&target.name),
+            &[&target.files[..], &graph.always].concat(),
+        );
+    }
+    push_phony("all", &Vec::from_iter(graph.everything()));
+    text.push_str("default all\n\nrule clean\n  command = ninja -t clean\n  description = clean\n");
+    text.push_str("build clean: clean\n");
+}
+
+fn push_regeneration(text: &mut String, regeneration: &Regeneration, written: &[String]) {
+    text.push_str("\nrule regenerate\n");
+    push_binding(text, "command", &quote::posix_line(regeneration.command));
+    text.push_str(
+        "  description = regenerate build.ninja\n  generator = 1\n  restat = 1\n  pool = console\n",
+    );
+    let mut seen = FxHashSet::default();
+    let watched = regeneration
+        .watched
+        .iter()
+        .copied()
+        .chain(written.iter().map(String::as_str));
+    let mut paths = String::new();
+    (watched.filter(|path| can_name(path) && seen.insert(*path)))
+        .for_each(|path| push_path(&mut paths, path));
+    // Being phony too, a path that has vanished causes a regeneration and not an error.
+    _ = write!(
+        text,
+        "build {FILE_NAME}: regenerate |{paths}\nbuild{paths}: phony\n"
+    );
+}
