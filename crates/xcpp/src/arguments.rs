@@ -1,0 +1,60 @@
+//! The options that say what to read, which most commands share.
+
+use camino::Utf8PathBuf;
+use clap::Args;
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use serde::{Deserialize, Serialize};
+use xcpp_model::Compiler;
+
+#[derive(Args, Clone, Debug, Default, Serialize, Deserialize)]
+#[command(next_help_heading = "Input options")]
+pub struct TreeOptions {
+    /// A physical tree; repeat it, and the first wins [default: the nearest directory above
+    /// with a .xcwsroot file, else the root that the input implies]
+    #[arg(long = "root", value_name = "DIR")]
+    pub roots: Vec<Utf8PathBuf>,
+
+    /// Set $NAME, as a configuration file would
+    #[arg(short = 'D', value_name = "NAME=VALUE", value_parser = definition)]
+    pub definitions: Vec<(String, String)>,
+
+    /// The artefacts folder, which holds `build` and `export`
+    #[arg(short = 'o', value_name = "DIR", default_value = "out")]
+    pub artefacts: Utf8PathBuf,
+
+    /// `Release` or `Release|x64` [default: the first that the compiler can build]
+    #[arg(short = 'c', value_name = "CONFIG")]
+    pub configuration: Option<String>,
+
+    /// The toolchain. CC, CXX, AR, CFLAGS, CXXFLAGS and LDFLAGS are honoured [default: the host's]
+    #[arg(long, value_name = "NAME", ignore_case = true, value_parser = compiler_name())]
+    pub compiler: Option<String>,
+}
+
+/// Everything on a command line that decides what is read.
+#[derive(Args, Clone, Debug, Default, Serialize, Deserialize)]
+pub struct Selection {
+    /// A .xcws, .xcpj, .xcpp, .mwc or .mpc file, a buildfile, or a directory that holds one;
+    /// a physical or a logical path [default: the one in this directory]
+    pub input: Option<String>,
+
+    #[command(flatten)]
+    pub options: TreeOptions,
+
+    /// For `xcpp FILE.xcpp WORDS...`, the words. The working directory is then the build directory.
+    #[arg(skip)]
+    pub appended: Option<Vec<String>>,
+}
+
+fn compiler_name() -> impl TypedValueParser<Value = String> {
+    PossibleValuesParser::new(Compiler::ALL.map(Compiler::name))
+}
+
+fn definition(text: &str) -> Result<(String, String), String> {
+    match text.split_once('=') {
+        Some((name, value)) if !name.trim_start_matches('$').is_empty() => {
+            Ok((name.trim_start_matches('$').to_owned(), value.to_owned()))
+        }
+        _ => Err("write it as NAME=VALUE".to_owned()),
+    }
+}

@@ -1,0 +1,117 @@
+//! Shows a build as it runs: one changing line on a terminal, and plain lines anywhere else.
+
+use crate::console;
+use crate::trace::Trace;
+use xcpp_executor::{Finished, Observer, Progress, Reason, command_lines};
+use xcpp_graph::{Graph, RuleKind, StepId};
+use xcpp_source::Diagnostic;
+
+const ERASE_LINE: &str = "\r\x1b[K";
+
+pub struct Display<'a> {
+    graph: &'a Graph,
+    verbose: bool,
+    /// Whether the last line is rewritten in place.
+    is_live: bool,
+    pub trace: Option<Trace>,
+}
+
+/// The line for a step, and with `verbose` its commands.
+pub fn step_lines(
+    graph: &Graph,
+    step: StepId,
+    number: usize,
+    total: usize,
+    verbose: bool,
+) -> String {
+    let step = &graph.steps[step];
+    let mut text = format!("[{number}/{total}] {}\n", graph.description(step));
+    if verbose {
+        text.extend(
+            command_lines(graph, step)
+                .iter()
+                .flat_map(|line| [line, "\n"]),
+        );
+    }
+    text
+}
+
+impl<'a> Display<'a> {
+    pub fn new(graph: &'a Graph, verbose: bool, trace: Option<Trace>) -> Self {
+        let is_dumb = std::env::var_os("TERM").is_some_and(|name| name == "dumb");
+        Self {
+            graph,
+            verbose,
+            is_live: !verbose && !is_dumb && console::is_terminal(),
+            trace,
+        }
+    }
+
+    fn show_live(&self, step: StepId, progress: Progress) {
+        let done = progress.succeeded + progress.failed;
+        let line = step_lines(self.graph, step, done, progress.total, false);
+        // A line that wraps cannot be erased. Wide characters take two columns.
+        let size = terminal_size::terminal_size();
+        let mut room = size.map_or(80, |(width, _)| usize::from(width.0));
+        let fits = |character: &char| {
+            room = room.saturating_sub(if character.is_ascii() { 1 } else { 2 });
+            room > 0 && *character != '\n'
+        };
+        console::print(&format!(
+            "{ERASE_LINE}{}",
+            String::from_iter(line.chars().take_while(fits))
+        ));
+    }
+
+    pub fn end(&self) {
+        if self.is_live {
+            console::print(ERASE_LINE);
+        }
+    }
+}
+
+impl Observer for Display<'_> {
+    fn started(&mut self, step: StepId, reason: &Reason, progress: Progress) {
+        if let Some(trace) = &mut self.trace {
+            trace.start(step, reason);
+        }
+        if self.is_live {
+            self.show_live(step, progress);
+        }
+    }
+
+    fn finished(&mut self, finished: Finished, progress: Progress) {
+        let Finished {
+            step: id,
+            mut output,
+            failure,
+            warnings,
+        } = finished;
+        let (graph, step) = (self.graph, &self.graph.steps[id]);
+        if let Some(trace) = &mut self.trace {
+            trace.finish(id, graph);
+        }
+        if self.is_live && output.is_empty() && failure.is_none() && warnings.is_empty() {
+            return self.show_live(id, progress);
+        }
+        self.end();
+        let done = progress.succeeded + progress.failed;
+        console::print(&step_lines(graph, id, done, progress.total, self.verbose));
+        if !output.is_empty() && !output.ends_with('\n') {
+            output.push('\n');
+        }
+        // What a compiler says is a diagnostic; what a user's command says is its output.
+        match graph[step.rule].kind {
+            RuleKind::Script | RuleKind::Update if failure.is_none() => console::print(&output),
+            _ => console::print_error(&output),
+        }
+        warnings.iter().for_each(console::show);
+        if let Some(failure) = failure {
+            let error = Diagnostic::error(format!("{} failed: {failure}", graph.description(step)));
+            let commands = command_lines(graph, step)
+                .into_iter()
+                .filter(|_| !self.verbose);
+            console::show(&commands.fold(error, |error, line| error.note(format!("ran: {line}"))));
+        }
+    }
+}
