@@ -4,6 +4,7 @@
 //! `lower/a.cpp` read `upper/a.h`. With several roots, sources are therefore compiled inside one
 //! real directory of symbolic links to the winning files, which also receives generated files.
 
+mod headers;
 mod sync;
 mod view;
 

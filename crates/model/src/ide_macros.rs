@@ -6,6 +6,7 @@
 use crate::{Binaries, Configuration, Project};
 use camino::Utf8Path;
 use std::borrow::Cow;
+use xcpp_source::{Diagnostic, Place};
 
 const NAMES: &str = "Configuration ConfigurationName Platform PlatformName PlatformTarget \
     PlatformToolset PlatformShortName ProjectName ProjectDir ProjectPath ProjectFileName \
@@ -54,6 +55,15 @@ pub struct Values<'a> {
 }
 
 impl Values<'_> {
+    /// Like [`expand`], with an error for the user.
+    pub fn expand_at(&self, text: &str, place: &Place) -> Result<String, Diagnostic> {
+        expand(text, self).map(String::from).map_err(|name| {
+            Diagnostic::error(format!("`$({name})` has a value only inside Visual Studio"))
+                .at(place)
+                .help(format!("give it one with `-D {name}=...`"))
+        })
+    }
+
     /// `None` for a macro that has a value only inside the IDE.
     pub fn get(&self, name: &str) -> Option<String> {
         let target = || {

@@ -2,7 +2,7 @@
 
 use std::fmt;
 use std::sync::Arc;
-use xcpp_source::Place;
+use xcpp_source::{Diagnostic, Place};
 use xcpp_switches::{Argument, Language, Role, SwitchDef, Tool};
 use xcpp_tree::{Location, LogicalPath};
 
@@ -221,6 +221,10 @@ impl SwitchList {
         self.iter().filter(move |s| s.switch.role() == role)
     }
 
+    pub fn has(&self, role: Role) -> bool {
+        self.with_role(role).next().is_some()
+    }
+
     /// The argument of the last switch that has this role.
     pub fn value_of(&self, role: Role) -> Option<&Value> {
         self.with_role(role).next_back()?.switch.value()
@@ -229,5 +233,17 @@ impl SwitchList {
     /// Each setting that was taken out, with the one that removed or replaced it.
     pub fn dropped(&self) -> &[(Arc<Setting>, Arc<Setting>)] {
         &self.dropped
+    }
+}
+
+/// The warning for a [`Switch::Msvc`] that a GCC-style tool does not get.
+pub fn unknown_switch(tool: Tool, word: &str) -> Diagnostic {
+    let names = xcpp_switches::all(tool).map(|def| def.name);
+    let warning = Diagnostic::warning(format!("the unknown switch `{word}` is left out"));
+    let name = word.split_once(':').map(|(name, _)| name);
+    let nearest = xcpp_source::nearest(word, names.clone());
+    match nearest.or_else(|| xcpp_source::nearest(name?, names)) {
+        Some(nearest) => warning.help(format!("did you mean `{nearest}`?")),
+        None => warning.help("an option for GCC or Clang starts with `-`"),
     }
 }

@@ -96,6 +96,23 @@ impl Workspace {
             .collect()
     }
 
+    /// For each output of a custom step, the first project that has the step and `is_built`.
+    pub fn step_makers(
+        &self,
+        is_built: impl Fn(&Project) -> bool,
+    ) -> FxHashMap<&LogicalPath, ProjectId> {
+        let mut makers = FxHashMap::default();
+        let built = self
+            .ids()
+            .filter(|&id| self[id].prebuilt.is_none() && is_built(&self[id]));
+        for id in built {
+            for output in self[id].custom_steps.iter().flat_map(|step| &step.outputs) {
+                makers.entry(output).or_insert(id);
+            }
+        }
+        makers
+    }
+
     /// The libraries whose objects all go into a project's binary, directly or through each other.
     pub fn linked_whole(&self, id: ProjectId) -> Vec<ProjectId> {
         let mut found = vec![id];

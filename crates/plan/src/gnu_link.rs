@@ -7,6 +7,7 @@ use indexmap::IndexSet;
 use xcpp_graph::{Program, ResponseStyle, Word};
 use xcpp_model::{Language, Os, Role, Setting, Switch, TargetKind, Tool};
 use xcpp_source::Result;
+use xcpp_switches::gnu_library_word;
 use xcpp_tree::paths;
 
 /// `-Wl,` would split an argument at its commas.
@@ -142,13 +143,14 @@ impl<'a> Planner<'a> {
         directories: &IndexSet<String>,
         tail: &mut Tail,
     ) -> Result<()> {
+        let os = self.request.toolchain.os;
         let first_new = tail.words.len();
         match &setting.switch {
             switch if matches!(switch.role(), Role::Output | Role::ImportLibrary) => {}
             Switch::Library(_) => {
                 let names = self.arguments(unit, setting)?;
                 tail.words
-                    .extend(names.iter().map(|name| self.library_word(name)));
+                    .extend(names.iter().map(|name| gnu_library_word(name, os)));
             }
             _ => self.push_words(unit, Tool::Linker, setting, Language::Cxx, &mut tail.words)?,
         }
@@ -169,33 +171,6 @@ impl<'a> Planner<'a> {
             tail.run_paths.extend(directory.map(Utf8Path::to_owned));
         }
         Ok(())
-    }
-
-    /// `z` and `z.lib` become `-lz`, `libz.a` becomes `-l:libz.a`, and a path stays a path.
-    fn library_word(&self, name: &str) -> String {
-        let path = Utf8Path::new(name);
-        let is_windows_name = path
-            .extension()
-            .is_some_and(|e| e.eq_ignore_ascii_case("lib"));
-        let is_file_name = name.ends_with(".a") || name.ends_with(".so") || name.contains(".so.");
-        match path.file_stem().filter(|_| is_windows_name) {
-            _ if name.contains('/') => name.to_owned(),
-            Some(stem) if self.request.toolchain.os == Os::Windows && stem.is_ascii() => {
-                // MinGW's own libraries are in lower case, and people write `Shlwapi.lib`.
-                let is_capitalised = !stem[1.min(stem.len())..].contains(char::is_uppercase);
-                format!(
-                    "-l{}",
-                    if is_capitalised {
-                        stem.to_lowercase()
-                    } else {
-                        stem.to_owned()
-                    }
-                )
-            }
-            Some(stem) => format!("-l{stem}"),
-            None if is_file_name => format!("-l:{name}"),
-            None => format!("-l{name}"),
-        }
     }
 
     /// The files that a word may make the linker read, in the order in which it looks.

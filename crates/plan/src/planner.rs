@@ -270,13 +270,7 @@ impl<'a> Planner<'a> {
             binaries: binaries.as_ref(),
             build_directory: &layout.build,
         };
-        ide_macros::expand(text, &values)
-            .map(String::from)
-            .map_err(|name| {
-                Diagnostic::error(format!("`$({name})` has a value only inside Visual Studio"))
-                    .at(place)
-                    .help(format!("give it one with `-D {name}=...`"))
-            })
+        values.expand_at(text, place)
     }
 
     pub fn object_directory(&self, unit: Unit) -> String {

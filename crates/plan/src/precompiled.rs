@@ -7,9 +7,9 @@ use crate::compile::{Compiles, Flags};
 use crate::planner::{Planner, Unit};
 use camino::Utf8PathBuf;
 use xcpp_graph::{FileId, RuleKind};
-use xcpp_model::{Language, ProjectFile, Role, SwitchList, Value};
+use xcpp_model::{Language, ProjectFile, Role, SwitchList};
 use xcpp_source::{Diagnostic, Result};
-use xcpp_tree::{Location, paths};
+use xcpp_tree::paths;
 
 pub struct Precompiled {
     header: String,
@@ -19,36 +19,6 @@ pub struct Precompiled {
     file: FileId,
     /// With MSVC-style tools, the object of the source that creates it.
     pub object: Option<FileId>,
-}
-
-fn has(switches: &SwitchList, role: Role) -> bool {
-    switches.with_role(role).next().is_some()
-}
-
-/// The header that a source creates or uses. A bare `/Yc` means the one that the project uses.
-fn header_of(unit: Unit, switches: &SwitchList) -> Option<String> {
-    let named = |list: &SwitchList| {
-        let value = (list.value_of(Role::CreatePch)).or_else(|| list.value_of(Role::UsePch));
-        value
-            .and_then(Value::text)
-            .map(|name| name.replace('\\', "/"))
-    };
-    let takes_part = has(switches, Role::CreatePch) || has(switches, Role::UsePch);
-    takes_part.then(|| named(switches).or_else(|| named(&unit.variant.compiler)))?
-}
-
-/// The source that has `/Yc` for this header, and its language.
-fn creator<'a>(unit: Unit<'a>, header: &str) -> Option<(&'a ProjectFile, Language)> {
-    let compiled = unit
-        .project
-        .files
-        .iter()
-        .filter(|f| unit.project.compiles(f, unit.index));
-    { compiled }.find_map(|file| {
-        let switches = unit.project.switches_for(file, unit.index);
-        let creates = has(&switches, Role::CreatePch) && header_of(unit, &switches)? == header;
-        Some((file, file.language(&switches).filter(|_| creates)?))
-    })
 }
 
 impl Planner<'_> {
@@ -61,7 +31,10 @@ impl Planner<'_> {
         let unit = compiles.unit;
         for (file, object) in sources.take_while(|_| self.request.toolchain.is_msvc_style()) {
             let switches = unit.project.switches_for(file, unit.index);
-            let header = header_of(unit, &switches).filter(|_| has(&switches, Role::CreatePch));
+            let header = unit
+                .project
+                .precompiled_header(unit.index, &switches)
+                .filter(|_| switches.has(Role::CreatePch));
             let Some(header) = header else { continue };
             let flags = self.flags(unit, file, &switches)?;
             let path = format!("{object}.pch");
@@ -90,7 +63,8 @@ impl Planner<'_> {
         switches: &SwitchList,
         flags: &mut Flags,
     ) -> Result<(Vec<String>, Option<FileId>)> {
-        let Some(header) = header_of(compiles.unit, switches) else {
+        let Unit { project, index, .. } = compiles.unit;
+        let Some(header) = project.precompiled_header(index, switches) else {
             return Ok((Vec::new(), None));
         };
         let is_msvc_style = self.request.toolchain.is_msvc_style();
@@ -119,12 +93,12 @@ impl Planner<'_> {
         flags: &Flags,
     ) -> Result<Option<Precompiled>> {
         let unit = compiles.unit;
-        let created = creator(unit, header);
+        let created = unit.project.precompiling_source(unit.index, header);
         let (source, language) = created.unwrap_or((user, Language::Cxx));
         if language != flags.language {
             return Ok(None);
         }
-        let found = self.find_header(header, &source.path, switches);
+        let found = self.view.find_header(header, &source.path, switches);
         if found.is_none() && created.is_none() {
             let message = format!("no source has `/Yc` for `{header}`, and it is not in the tree");
             let mut warning = Diagnostic::warning(message).note("it is not precompiled");
@@ -165,7 +139,10 @@ impl Planner<'_> {
         };
         let mut special = vec!["-x".to_owned(), language_name.to_owned()];
         let mut directive = "include";
-        if found.as_ref().is_some_and(|path| self.lacks_guard(path)) {
+        if found
+            .as_ref()
+            .is_some_and(|path| self.view.lacks_guard(path))
+        {
             // MSVC skips the source's own `#include`. Here it would define everything again.
             directive = "import";
             special.extend(["-Wno-deprecated", "-Wno-pedantic"].map(str::to_owned));
@@ -193,43 +170,5 @@ impl Planner<'_> {
             file,
             object: None,
         }))
-    }
-
-    /// Where `#include "name"` in `includer` leads, as far as the tree can tell.
-    pub fn find_header(
-        &self,
-        name: &str,
-        includer: &Location,
-        switches: &SwitchList,
-    ) -> Option<Location> {
-        let directories =
-            switches
-                .with_role(Role::Include)
-                .flat_map(|s| match s.switch.value()? {
-                    Value::Logical(path) => Some(Location::from(path.clone())),
-                    Value::Text(path) => {
-                        paths::is_absolute(path).then(|| Location::Physical(path.into()))
-                    }
-                });
-        let directories = includer.parent().into_iter().chain(directories);
-        directories
-            .flat_map(|directory| directory.join(name))
-            .find(|path| self.view.has_file(path))
-    }
-
-    fn lacks_guard(&self, header: &Location) -> bool {
-        let Ok(source) = self.request.tree.read(header) else {
-            return false;
-        };
-        let mut directives = source
-            .text
-            .lines()
-            .flat_map(|line| line.trim().strip_prefix('#'));
-        let first = directives.clone().next().unwrap_or("").trim_start();
-        let last = directives.clone().next_back().unwrap_or("").trim_start();
-        let opens_guard = first.starts_with("ifndef") || first.contains("!defined");
-        let has_once =
-            directives.any(|line| line.split_whitespace().take(2).eq(["pragma", "once"]));
-        !(has_once || (opens_guard && last.starts_with("endif")))
     }
 }

@@ -88,7 +88,7 @@ impl Planner<'_> {
                 let find = |name: &String| {
                     [&includer, script]
                         .iter()
-                        .find_map(|from| self.find_header(name, from, switches))
+                        .find_map(|from| self.view.find_header(name, from, switches))
                 };
                 if let Some(path) = name.as_ref().and_then(find)
                     && found.insert(path.clone())

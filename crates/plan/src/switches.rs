@@ -1,8 +1,8 @@
 //! Turns a switch into the words of a command line.
 
 use crate::planner::{Planner, Unit};
-use xcpp_model::{Compiler, Language, Role, Setting, Switch, Tool, Value};
-use xcpp_source::{Diagnostic, Result};
+use xcpp_model::{Compiler, Language, Role, Setting, Switch, Tool, Value, unknown_switch};
+use xcpp_source::Result;
 use xcpp_switches::SwitchDef;
 use xcpp_tree::Location;
 
@@ -86,16 +86,5 @@ impl Planner<'_> {
 
     fn accepts(&self, def: &SwitchDef) -> bool {
         !(def.llvm_refuses && self.request.toolchain.compiler == Compiler::ClangCl)
-    }
-}
-
-fn unknown_switch(tool: Tool, word: &str) -> Diagnostic {
-    let names = xcpp_switches::all(tool).map(|def| def.name);
-    let warning = Diagnostic::warning(format!("the unknown switch `{word}` is left out"));
-    let name = word.split_once(':').map(|(name, _)| name);
-    let nearest = xcpp_source::nearest(word, names.clone());
-    match nearest.or_else(|| xcpp_source::nearest(name?, names)) {
-        Some(nearest) => warning.help(format!("did you mean `{nearest}`?")),
-        None => warning.help("an option for GCC or Clang starts with `-`"),
     }
 }

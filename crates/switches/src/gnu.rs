@@ -72,3 +72,20 @@ impl SwitchDef {
         }
     }
 }
+
+/// `z` and `z.lib` become `-lz`, `libz.a` becomes `-l:libz.a`, and a path stays a path.
+pub fn gnu_library_word(name: &str, os: Os) -> String {
+    let parts = name.rsplit_once('.');
+    let windows_name = parts.filter(|(_, extension)| extension.eq_ignore_ascii_case("lib"));
+    let is_file_name = name.ends_with(".a") || name.ends_with(".so") || name.contains(".so.");
+    match windows_name {
+        _ if name.contains('/') => name.to_owned(),
+        // MinGW's own libraries are in lower case, and people write `Shlwapi.lib`.
+        Some((stem, _)) if os == Os::Windows && !stem.chars().skip(1).any(char::is_uppercase) => {
+            format!("-l{}", stem.to_ascii_lowercase())
+        }
+        Some((stem, _)) => format!("-l{stem}"),
+        None if is_file_name => format!("-l:{name}"),
+        None => format!("-l{name}"),
+    }
+}

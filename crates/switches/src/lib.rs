@@ -6,6 +6,7 @@ mod properties;
 mod row;
 mod table;
 
+pub use gnu::gnu_library_word;
 pub use properties::Properties;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
