@@ -11,7 +11,7 @@ const CPU: &str = std::env::consts::ARCH;
 
 /// `target`, `target.class` and the rest, without the word `target`.
 pub fn triplet_fields(compiler: Compiler) -> [(&'static str, String); 6] {
-    let (vendor, system, class) = match xcpp_options::target_os(compiler) {
+    let (vendor, system, class) = match compiler.target_os() {
         Os::Linux => ("", "linux-gnu", "linux"),
         Os::MacOs => ("apple", "darwin", "macos"),
         Os::Windows if compiler.is_msvc_style() => ("microsoft", "win32-msvc", "windows"),
@@ -30,7 +30,7 @@ pub fn triplet_fields(compiler: Compiler) -> [(&'static str, String); 6] {
 
 /// The variables of the module `c`, `cxx` or `cc`, without the module's name.
 pub fn module_fields(compiler: Compiler, module: &str) -> Vec<(String, String)> {
-    let os = xcpp_options::target_os(compiler);
+    let os = compiler.target_os();
     let id = match compiler {
         Compiler::Clang if os == Os::MacOs => "clang-apple",
         Compiler::Clang => "clang",

@@ -9,7 +9,6 @@ mod links;
 
 pub use input::is_foreign;
 pub use links::Links;
-pub use xcpp_mpc_model::Failure;
 
 use camino::Utf8Path;
 use input::Input;
@@ -38,8 +37,6 @@ pub struct Foreign {
     pub links: Links,
     /// What buildfiles printed.
     pub printed: String,
-    /// Each MPC project that a feature left out, with the reason.
-    pub skipped: Vec<(String, Diagnostic)>,
 }
 
 /// The names of the projects that each input stands for.
@@ -68,7 +65,7 @@ pub fn read(
     inputs: &[LogicalPath],
     options: &Options,
     diagnostics: &mut Diagnostics,
-) -> Result<Foreign, Failure> {
+) -> Option<Foreign> {
     let (mut mpc, mut build2) = (Vec::new(), Vec::new());
     for path in inputs {
         match Input::at(tree, path) {
@@ -90,13 +87,13 @@ impl Foreign {
         inputs: Vec<(&LogicalPath, Location)>,
         options: &Options,
         diagnostics: &mut Diagnostics,
-    ) -> Result<(), Failure> {
+    ) -> Option<()> {
         if inputs.is_empty() {
             let unused = options.mpc_arguments.first();
             let message =
                 unused.map(|option| format!("`{option}` has no effect without MPC projects"));
             diagnostics.extend(message.map(Diagnostic::warning));
-            return Ok(());
+            return Some(());
         }
         let (paths, files): (Vec<_>, Vec<_>) = inputs.into_iter().unzip();
         let options = xcpp_mpc_model::Options {
@@ -115,8 +112,8 @@ impl Foreign {
         }
         self.links.static_macros = loaded.static_macros;
         self.links.predecessors = loaded.unknown_predecessors;
-        (self.name, self.projects, self.skipped) = (loaded.name, loaded.projects, loaded.skipped);
-        Ok(())
+        (self.name, self.projects) = (loaded.name, loaded.projects);
+        Some(())
     }
 
     fn read_build2(
@@ -125,17 +122,16 @@ impl Foreign {
         inputs: Vec<(&LogicalPath, LogicalPath)>,
         options: &Options,
         diagnostics: &mut Diagnostics,
-    ) -> Result<(), Failure> {
+    ) -> Option<()> {
         if inputs.is_empty() {
-            return Ok(());
+            return Some(());
         }
         let directories = Vec::from_iter(inputs.iter().map(|(_, directory)| directory.clone()));
         let options = xcpp_build2::Options {
             compiler: options.compiler,
             overrides: options.overrides,
         };
-        let loaded = xcpp_build2::read(tree, &directories, &options, diagnostics);
-        let loaded = loaded.ok_or(Failure { wider_root: None })?;
+        let loaded = xcpp_build2::read(tree, &directories, &options, diagnostics)?;
         for (path, directory) in inputs {
             let below = |project: &&Project| project.directory.strip_prefix(&directory).is_some();
             let all = names_of(loaded.projects.iter().filter(below));
@@ -151,7 +147,7 @@ impl Foreign {
         if self.name.is_empty() {
             self.name = loaded.name;
         }
-        Ok(())
+        Some(())
     }
 }
 

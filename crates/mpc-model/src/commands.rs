@@ -193,7 +193,7 @@ impl Lowering<'_> {
     /// `None` for what MPC itself fills in.
     fn template_value(&self, name: &str) -> Option<String> {
         let source = self.source;
-        if source.variable(name).is_some()
+        if (source.is_keyword(name) && source.variable(name).is_some())
             || source.target().pseudo_variable(name).is_some()
             || name.contains('(')
             || name == "temporary"
@@ -209,6 +209,7 @@ impl Lowering<'_> {
             ("lib_ext", _) => ".a",
             ("lib_prefix", Os::Linux | Os::MacOs) => "lib",
             ("cwd" | "libout", _) => ".",
+            ("project_name", _) => source.name(),
             _ => return Some(source.template_words(name).join(" ")),
         };
         Some(built_in.to_owned())

@@ -9,13 +9,16 @@ mod commands;
 mod files;
 mod notices;
 mod project;
+mod root;
 mod shell;
 mod steps;
 mod switches;
 mod target;
 mod values;
 
-use camino::{Utf8Path, Utf8PathBuf};
+pub use root::implied_root;
+
+use camino::Utf8Path;
 use catalog::Catalog;
 use indexmap::IndexMap;
 use project::Lowering;
@@ -23,8 +26,8 @@ use rayon::prelude::*;
 use std::sync::Arc;
 use xcpp_model::{Compiler, Project, Setting};
 use xcpp_mpc::{Installation, Session, Workspace};
-use xcpp_source::{Diagnostic, Diagnostics, Place};
-use xcpp_tree::{Disk, Location, VirtualTree, paths};
+use xcpp_source::{Diagnostics, Place};
+use xcpp_tree::{Location, VirtualTree};
 
 pub struct Options<'a> {
     pub compiler: Compiler,
@@ -44,8 +47,6 @@ pub struct Loaded {
     pub static_macros: Vec<Vec<Arc<Setting>>>,
     /// The names in `after` that are no MPC project. MPC ignores them.
     pub unknown_predecessors: Vec<Predecessor>,
-    /// Each project that a feature left out, with the reason.
-    pub skipped: Vec<(String, Diagnostic)>,
 }
 
 pub struct Predecessor {
@@ -55,38 +56,16 @@ pub struct Predecessor {
     pub place: Place,
 }
 
-/// Why reading failed. The diagnostics say more.
-pub struct Failure {
-    /// A directory that would have to be a root, because projects or generated files lie outside
-    /// the present ones.
-    pub wider_root: Option<Utf8PathBuf>,
-}
-
-/// The physical root that an MPC file implies: the outermost directory around it that a variable
-/// such as `ACE_ROOT` names, else its own.
-pub fn implied_root(disk: &Disk, file: &Utf8Path) -> Utf8PathBuf {
-    let directory = file.parent().unwrap_or(file);
-    let names = std::env::vars_os().filter_map(|(name, _)| name.into_string().ok());
-    let names = names.filter(|name| name.ends_with("_ROOT") && name != "MPC_ROOT");
-    let named = names.filter_map(|name| paths::canonical(disk.env(&name)?.as_str().into()).ok());
-    let around = named.filter(|root| root.parent().is_some() && directory.starts_with(root));
-    around.min().unwrap_or_else(|| directory.to_owned())
-}
-
 /// Reads `.mwc` and `.mpc` files as one workspace.
 pub fn read(
     tree: &VirtualTree,
     inputs: &[Location],
     options: &Options,
     diagnostics: &mut Diagnostics,
-) -> Result<Loaded, Failure> {
-    let failed = || Failure { wider_root: None };
+) -> Option<Loaded> {
     let start = options.working_directory.as_str();
-    let installation = diagnostics
-        .keep(Installation::find(tree, start))
-        .ok_or_else(failed)?;
-    let session = target::session(tree, &installation, options);
-    let session = diagnostics.keep(session).ok_or_else(failed)?;
+    let installation = diagnostics.keep(Installation::find(tree, start))?;
+    let session = diagnostics.keep(target::session(tree, &installation, options))?;
     let mut problems = Diagnostics::default();
     let mut workspaces = Vec::new();
     for input in inputs {
@@ -95,20 +74,12 @@ pub fn read(
             Err(errors) => problems.extend(errors),
         }
     }
-    let loaded = match problems.has_errors() {
-        true => Err(failed()),
-        false => lower(&session, &workspaces, options.compiler, &mut problems),
-    };
+    let loaded = (!problems.has_errors())
+        .then(|| lower(&session, &workspaces, options.compiler, &mut problems));
     problems.extend(session.take_messages());
     let has_errors = problems.has_errors();
     diagnostics.extend(problems);
-    loaded.and_then(|loaded| {
-        if has_errors {
-            Err(failed())
-        } else {
-            Ok(loaded)
-        }
-    })
+    loaded.filter(|_| !has_errors)
 }
 
 fn evaluate<'s>(
@@ -127,7 +98,7 @@ fn lower<'s>(
     workspaces: &[Vec<Workspace<'s>>],
     compiler: Compiler,
     diagnostics: &mut Diagnostics,
-) -> Result<Loaded, Failure> {
+) -> Loaded {
     // A project may be reached through its own file and through a workspace too.
     let mut sources = IndexMap::new();
     let mut members = Vec::new();
@@ -160,10 +131,7 @@ fn lower<'s>(
         .flatten()
         .flat_map(|workspace| &workspace.skipped);
     let skipped: Vec<_> = skipped.filter(|skipped| !skipped.is_implicit).collect();
-    if let Some((wider_root, error)) = notices.outside_tree(session.tree()) {
-        diagnostics.push(error);
-        return Err(Failure { wider_root });
-    }
+    diagnostics.extend(notices.outside_tree(session.tree()));
     diagnostics.extend(notices::about_skipped(&skipped));
     let predecessors = lowerings.iter().enumerate();
     let unknown = predecessors.flat_map(|(user, l)| l.unknown_predecessors(user, &catalog));
@@ -171,16 +139,11 @@ fn lower<'s>(
     let static_macros = lowerings.iter().map(Lowering::static_macros).collect();
     diagnostics.extend(notices.warnings());
     let first = workspaces.iter().flatten().next();
-    Ok(Loaded {
+    Loaded {
         name: first.map_or(String::new(), |workspace| workspace.name.clone()),
         projects,
         members,
         static_macros,
         unknown_predecessors,
-        skipped: Vec::from_iter(
-            skipped
-                .iter()
-                .map(|s| (s.name.clone(), s.explanation.clone())),
-        ),
-    })
+    }
 }

@@ -8,7 +8,7 @@ use xcpp_mpc::Skipped;
 use xcpp_source::{Diagnostic, Place};
 use xcpp_tree::VirtualTree;
 
-/// With more features than this, the skipped projects are only listed.
+/// With more features than this, the skipped projects get a line for each feature instead.
 const MOST_FEATURES_EXPLAINED: usize = 4;
 
 #[derive(Default)]
@@ -45,8 +45,8 @@ impl Notices {
         lock(&self.outside).insert(directory.to_owned(), place.clone());
     }
 
-    /// If there were such directories: the one that holds them and the last root, and the error.
-    pub fn outside_tree(&self, tree: &VirtualTree) -> Option<(Option<Utf8PathBuf>, Diagnostic)> {
+    /// The error, if there were such directories.
+    pub fn outside_tree(&self, tree: &VirtualTree) -> Option<Diagnostic> {
         let outside = lock(&self.outside);
         let (first, place) = outside.first_key_value()?;
         let holds_all = |above: &&Utf8Path| outside.keys().all(|path| path.starts_with(above));
@@ -61,7 +61,7 @@ impl Notices {
                 "name a root that holds it: `--root {}`",
                 wider.unwrap_or(first)
             ));
-        Some((wider.map(Utf8Path::to_owned), error))
+        Some(error)
     }
 }
 
@@ -86,13 +86,17 @@ pub fn about_skipped(skipped: &[&Skipped]) -> Vec<Diagnostic> {
         return explained.collect();
     }
     let mut summary = Diagnostic::warning(format!("{} projects are skipped", skipped.len()));
-    for (feature, projects) in &by_feature {
-        let reason = feature.map_or("with nothing to build".to_owned(), |f| format!("for `{f}`"));
-        summary = summary.note(format!("{reason}: {}", names(projects)));
+    for projects in by_feature.values() {
+        let first = &projects[0].explanation;
+        let reason = first
+            .message
+            .split_once(": it ")
+            .map_or("", |(_, reason)| reason);
+        let place = first.place.iter().map(|place| format!(" at {place}"));
+        let notes = first.notes.iter().map(|note| &note.message);
+        let details = notes.chain(&first.help).map(|text| format!("\n{text}"));
+        let rest = String::from_iter(place.chain(details));
+        summary = summary.note(format!("{}: the first {reason}{rest}", names(projects)));
     }
-    vec![
-        summary.help(
-            "`-features NAME=1` or `=0` changes a feature; `-t PROJECT` says where it was set",
-        ),
-    ]
+    vec![summary]
 }

@@ -58,7 +58,7 @@ impl<'a> Lowering<'a> {
     }
 
     pub fn os(&self) -> Os {
-        xcpp_options::target_os(self.compiler)
+        self.compiler.target_os()
     }
 
     pub fn warn(&self, warning: Diagnostic) {

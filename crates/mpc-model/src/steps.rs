@@ -11,12 +11,13 @@ use xcpp_mpc::{Component, Invocation};
 use xcpp_source::{Diagnostic, Place};
 use xcpp_tree::{Location, LogicalPath};
 
+#[derive(Clone)]
 pub struct Step {
     pub model: CustomStep,
     /// Further inputs. Which of them exist is known only when all steps are.
     needs: Vec<Location>,
-    /// The words of the command with their paths resolved, which are the same from any directory.
-    meaning: Vec<String>,
+    /// The words of the command, each with what it is if it is read as a path.
+    words: Vec<(String, String)>,
     pub wants_precompiled_header: bool,
 }
 
@@ -32,29 +33,35 @@ struct Run<'a> {
 /// Makes one step of those that give one input the same treatment in several projects, even if
 /// they spell its path differently. Returns all that the steps generate.
 pub fn share_equal_steps(steps: &mut [Vec<Step>]) -> FxHashSet<LogicalPath> {
-    let key = |step: &Step| {
-        (
-            step.model.inputs[0].clone(),
-            step.model.outputs[0].parent(),
-            step.meaning.clone(),
-        )
-    };
-    let mut shared: FxHashMap<_, (CustomStep, Vec<Location>)> = FxHashMap::default();
+    let mut by_input: FxHashMap<Location, Vec<Step>> = FxHashMap::default();
     for step in steps.iter().flatten() {
-        let first = shared
-            .entry(key(step))
-            .or_insert_with(|| (step.model.clone(), Vec::new()));
-        // Each project names only the outputs that it uses.
-        extend_distinct(&mut first.0.outputs, &step.model.outputs);
-        extend_distinct(&mut first.1, &step.needs);
+        let known = by_input.entry(step.model.inputs[0].clone()).or_default();
+        match known.iter_mut().find(|first| first.does_the_same_as(step)) {
+            Some(first) => {
+                // Each project names only the outputs that it uses.
+                extend_distinct(&mut first.model.outputs, &step.model.outputs);
+                extend_distinct(&mut first.needs, &step.needs);
+            }
+            None => known.push(step.clone()),
+        }
     }
     for step in steps.iter_mut().flatten() {
-        (step.model, step.needs) = shared[&key(step)].clone();
+        let mut known = by_input[&step.model.inputs[0]].iter();
+        if let Some(first) = known.find(|first| first.does_the_same_as(step)) {
+            (step.model, step.needs) = (first.model.clone(), first.needs.clone());
+        }
     }
-    shared
-        .into_values()
-        .flat_map(|(step, _)| step.outputs)
-        .collect()
+    let shared = by_input.into_values().flatten();
+    shared.flat_map(|step| step.model.outputs).collect()
+}
+
+impl Step {
+    fn does_the_same_as(&self, other: &Self) -> bool {
+        let mut pairs = self.words.iter().zip(&other.words);
+        (self.model.outputs.iter()).any(|output| other.model.outputs.contains(output))
+            && self.words.len() == other.words.len()
+            && pairs.all(|(ours, theirs)| ours.0 == theirs.0 || ours.1 == theirs.1)
+    }
 }
 
 fn extend_distinct<T: Clone + PartialEq>(list: &mut Vec<T>, more: &[T]) {
@@ -177,15 +184,12 @@ impl Run<'_> {
     }
 
     /// Resolves a word that is a path, or an option such as `-I` followed by one.
-    fn meaning_of(&self, word: &str) -> String {
+    fn as_path(&self, word: &str) -> String {
         let start = word
             .starts_with('-')
             .then(|| word.find(['.', '/']).unwrap_or(word.len()));
         let (option, path) = word.split_at(start.unwrap_or(0));
-        match path.contains(['.', '/']) {
-            true => [option, self.lowering.locate(path).as_str()].concat(),
-            false => word.to_owned(),
-        }
+        [option, self.lowering.locate(path).as_str()].concat()
     }
 
     /// `None` for a rule that only lists files.
@@ -230,7 +234,7 @@ impl Run<'_> {
         );
         Some(Step {
             model: CustomStep {
-                description: format!("generate {}", outputs[0]),
+                description: outputs[0].to_string(),
                 action: StepAction::Run(command.shell),
                 inputs: vec![lowering.locate(&self.expanded(self.input))],
                 outputs,
@@ -238,11 +242,12 @@ impl Run<'_> {
                 place: self.place.clone(),
             },
             needs: command.scripts,
-            meaning: command
-                .words
-                .iter()
-                .map(|word| self.meaning_of(word))
-                .collect(),
+            words: Vec::from_iter(
+                command
+                    .words
+                    .iter()
+                    .map(|word| (word.clone(), self.as_path(word))),
+            ),
             wants_precompiled_header: self.raw_setting("pch_postrule").is_some_and(|v| v != "0"),
         })
     }

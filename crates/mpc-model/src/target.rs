@@ -12,7 +12,7 @@ fn target(compiler: Compiler) -> Target {
     let (project_type, properties) = match compiler {
         Compiler::VisualStudio(release) => (release, vec!["windows", "microsoft"]),
         _ if compiler.is_msvc_style() => ("vs2022", vec!["windows", "microsoft"]),
-        _ if xcpp_options::target_os(compiler) == Os::Windows => ("make", vec!["windows", "make"]),
+        _ if compiler.target_os() == Os::Windows => ("make", vec!["windows", "make"]),
         _ => ("make", vec!["make"]),
     };
     Target {

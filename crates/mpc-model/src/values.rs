@@ -1,6 +1,7 @@
 //! The values of a project, with the `$(NAME)` that MPC leaves to the build tool filled in.
 
 use crate::project::Lowering;
+use std::borrow::Cow;
 use xcpp_model::{Configuration, Os, ide_macros};
 use xcpp_mpc::text::{is_word, words};
 use xcpp_options::OptionWord;
@@ -118,20 +119,39 @@ impl Lowering<'_> {
         })
     }
 
+    /// A scoped variable starts with the words of the plain one.
+    fn place_of(&self, name: &str, word: &str) -> &Place {
+        let plain = name.rsplit("::").next().unwrap_or(name);
+        let places = [name, plain].map(|name| self.source.place_of(name, word));
+        let mentions = |place: &&Place| text_at(place).contains(word);
+        places.into_iter().find(mentions).unwrap_or(places[0])
+    }
+
+    /// The name under which a variable is set for a configuration, and its words as written.
+    fn written(&self, name: &str, configuration: &Configuration) -> (String, Vec<String>) {
+        let scoped = self.scoped_name(name, configuration);
+        let keyword = self
+            .source
+            .variable(name)
+            .filter(|_| scoped.is_none())
+            .unwrap_or("");
+        let name = scoped.unwrap_or_else(|| name.to_owned());
+        let all = words(keyword)
+            .into_iter()
+            .chain(self.source.template_words(&name));
+        let is_written =
+            |text: &str, word: &str| text_at(self.place_of(&name, word)).contains(text);
+        let kept = keeping_quoted_values(all, &is_written);
+        (name, kept)
+    }
+
     /// The words of a keyword or a template variable in one configuration.
     pub fn list(&self, name: &str, usage: Usage, configuration: &Configuration) -> Vec<OptionWord> {
-        let source = self.source;
-        let scoped = self.scoped_name(name, configuration);
-        let mut written = match scoped {
-            Some(_) => Vec::new(),
-            None => keeping_quoted_values(source.variable(name).unwrap_or("")),
-        };
-        let name = scoped.as_deref().unwrap_or(name);
-        written.extend(source.template_words(name).into_iter().map(String::from));
+        let (name, written) = self.written(name, configuration);
         let mut list = Vec::new();
         let mut written = written.into_iter();
         while let Some(mut word) = written.next() {
-            let place = source.place_of(name, &word);
+            let place = self.place_of(&name, &word);
             // The words of a make function or of a command in backticks belong together.
             while is_open(&word)
                 && let Some(next) = written.next()
@@ -172,18 +192,27 @@ impl Lowering<'_> {
     }
 }
 
+fn text_at(place: &Place) -> &str {
+    &place.file().text[place.range()]
+}
+
 fn is_open(word: &str) -> bool {
     let reference = word.split_once("$(");
     reference.is_some_and(|(_, rest)| split_reference(rest).is_none())
         || (word.starts_with('`') && word.matches('`').count() == 1)
 }
 
-/// MPC's words, except that `NAME="a b"` stays one, quotes and all.
-fn keeping_quoted_values(text: &str) -> Vec<String> {
+/// MPC makes two words of `NAME="a b"`. If it was written so, it is one again, quotes and all.
+fn keeping_quoted_values<'a>(
+    words: impl Iterator<Item = Cow<'a, str>>,
+    is_written: &dyn Fn(&str, &str) -> bool,
+) -> Vec<String> {
     let mut kept: Vec<String> = Vec::new();
-    for word in words(text) {
+    for word in words {
         match kept.last_mut() {
-            Some(last) if last.ends_with('=') && text.contains(&format!("{last}\"{word}\"")) => {
+            Some(last)
+                if last.ends_with('=') && is_written(&format!("{last}\"{word}\""), &word) =>
+            {
                 *last += &format!("\"{word}\"");
             }
             _ => kept.push(word.into_owned()),

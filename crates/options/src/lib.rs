@@ -4,5 +4,5 @@
 mod variants;
 mod words;
 
-pub use variants::{standard_variants, target_os};
+pub use variants::standard_variants;
 pub use words::{OptionReader, OptionWord};

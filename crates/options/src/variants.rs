@@ -3,19 +3,10 @@
 use xcpp_model::{Compiler, Configuration, Os, Setting, Switch, Tool, Variant};
 use xcpp_source::Place;
 
-/// The system that programs built by `compiler` on this host run on.
-pub fn target_os(compiler: Compiler) -> Os {
-    match compiler {
-        Compiler::Gcc | Compiler::Clang if cfg!(target_os = "macos") => Os::MacOs,
-        Compiler::Gcc | Compiler::Clang if !cfg!(windows) => Os::Linux,
-        _ => Os::Windows,
-    }
-}
-
 /// The standard configurations that `compiler` can build, with the switches that tell Debug from
 /// Release and those without which Microsoft's compiler is not a standard one.
 pub fn standard_variants(compiler: Compiler, place: &Place) -> Vec<Variant> {
-    let os = target_os(compiler);
+    let os = compiler.target_os();
     let mut configurations = Configuration::standard();
     configurations.retain(|configuration| configuration.os() == Some(os));
     let variants = configurations.into_iter().map(|configuration| {

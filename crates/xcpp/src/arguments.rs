@@ -1,5 +1,9 @@
 //! The options that say what to read, which most commands share.
 
+mod mpc;
+
+pub use mpc::{MpcOptions, with_long_mpc_options};
+
 use camino::Utf8PathBuf;
 use clap::Args;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
@@ -29,6 +33,10 @@ pub struct TreeOptions {
     /// The toolchain. CC, CXX, AR, CFLAGS, CXXFLAGS and LDFLAGS are honoured [default: the host's]
     #[arg(long, value_name = "NAME", ignore_case = true, value_parser = compiler_name())]
     pub compiler: Option<String>,
+
+    #[command(flatten)]
+    #[serde(default)]
+    pub mpc: MpcOptions,
 }
 
 /// Everything on a command line that decides what is read.

@@ -49,7 +49,7 @@ fn main() -> ExitCode {
     }
     match words.first().and_then(|first| mpc_tool(first)) {
         Some(tool) => xcpp_mpc_cli::run(tool, words.split_off(1)),
-        None => commands::run(words),
+        None => commands::run(arguments::with_long_mpc_options(words)),
     }
 }
 

@@ -2,9 +2,11 @@
 
 use crate::session::Session;
 use camino::{Utf8Path, Utf8PathBuf};
+use xcpp_lang::Loaded;
+use xcpp_mixed::{Foreign, Links};
 use xcpp_model::Workspace;
-use xcpp_source::{Diagnostic, Diagnostics};
-use xcpp_tree::Disk;
+use xcpp_source::Diagnostics;
+use xcpp_tree::{Disk, LogicalPath};
 
 pub const INPUT_KINDS: &str = "a .xcws, .xcpj, .xcpp, .mwc or .mpc file, or a buildfile";
 
@@ -19,12 +21,12 @@ pub enum InputKind {
 
 impl InputKind {
     pub fn of(name: &str) -> Option<Self> {
-        Some(match (name, Utf8Path::new(name).extension()) {
-            ("buildfile" | "build2file", _) => Self::Buildfile,
-            (_, Some("xcpp")) => Self::Configuration,
-            (_, Some("xcws" | "xcpj")) => Self::Xcpp,
-            (_, Some("mwc")) => Self::MpcWorkspace,
-            (_, Some("mpc")) => Self::MpcProject,
+        Some(match Utf8Path::new(name).extension() {
+            _ if xcpp_build2::is_buildfile_name(name) => Self::Buildfile,
+            Some("xcpp") => Self::Configuration,
+            Some("xcws" | "xcpj") => Self::Xcpp,
+            Some("mwc") => Self::MpcWorkspace,
+            Some("mpc") => Self::MpcProject,
             _ => return None,
         })
     }
@@ -35,44 +37,65 @@ pub fn implied_root(disk: &Disk, file: &Utf8Path, kind: InputKind) -> Utf8PathBu
     match kind {
         InputKind::Xcpp => xcpp_lang::implied_root(disk, file),
         InputKind::Buildfile => xcpp_build2::implied_root(disk, file),
-        _ => file.parent().unwrap_or(file).to_owned(),
+        InputKind::MpcWorkspace | InputKind::MpcProject => xcpp_mpc_model::implied_root(disk, file),
+        InputKind::Configuration => file.parent().unwrap_or(file).to_owned(),
     }
 }
 
 /// The workspace, and what its files printed. `None` if there were errors.
 pub fn read(session: &Session, diagnostics: &mut Diagnostics) -> Option<(Workspace, String)> {
-    let Session { tree, input, .. } = session;
-    let (name, projects, files, printed) = match session.kind {
-        InputKind::Xcpp => {
-            let (settings, compiler) = (&session.settings, session.compiler);
-            let found =
-                xcpp_lang::discover(tree, input, settings, compiler, &|_| false, diagnostics)?;
-            let loaded = diagnostics.keep(found.join(Vec::new(), &|_, _| Vec::new()))?;
-            (
-                loaded.name,
-                loaded.projects,
-                loaded.workspace_files,
-                loaded.printed,
-            )
-        }
-        InputKind::Buildfile => {
-            let options = xcpp_build2::Options {
-                compiler: session.compiler,
-                overrides: &session.selection.options.definitions,
-            };
-            let mut loaded = xcpp_build2::read(tree, &[input.parent()?], &options, diagnostics)?;
-            loaded.link_installed(tree.disk(), diagnostics);
-            (loaded.name, loaded.projects, Vec::new(), loaded.printed)
-        }
+    let (mut loaded, links) = match session.kind {
+        InputKind::Xcpp => read_xcpp(session, diagnostics)?,
         _ => {
-            diagnostics.push(Diagnostic::error(format!(
-                "`{input}` can only be read by `xcpp mwc`"
-            )));
-            return None;
+            let foreign = read_foreign(session, std::slice::from_ref(&session.input), diagnostics)?;
+            let loaded = Loaded {
+                name: foreign.name,
+                projects: foreign.projects,
+                workspace_files: Vec::new(),
+                printed: foreign.printed,
+            };
+            (loaded, foreign.links)
         }
     };
-    let workspace = Workspace::new(name, projects).map_err(|errors| diagnostics.extend(errors));
-    let mut workspace = workspace.ok()?;
-    workspace.files = files;
-    (!diagnostics.has_errors()).then_some((workspace, printed))
+    links.apply(&mut loaded.projects, session.tree.disk(), diagnostics);
+    let workspace = Workspace::new(loaded.name, loaded.projects);
+    let mut workspace = workspace
+        .map_err(|errors| diagnostics.extend(errors))
+        .ok()?;
+    workspace.files = loaded.workspace_files;
+    (!diagnostics.has_errors()).then_some((workspace, loaded.printed))
+}
+
+fn read_xcpp(session: &Session, diagnostics: &mut Diagnostics) -> Option<(Loaded, Links)> {
+    let Session {
+        tree,
+        input,
+        settings,
+        compiler,
+        ..
+    } = session;
+    let is_foreign = |path: &LogicalPath| xcpp_mixed::is_foreign(tree, path);
+    let found = xcpp_lang::discover(tree, input, settings, *compiler, &is_foreign, diagnostics)?;
+    let paths = Vec::from_iter(found.foreign().map(|reference| reference.path.clone()));
+    let foreign = read_foreign(session, &paths, diagnostics)?;
+    let joined = found.join(foreign.projects, &|path, kind| {
+        foreign.members.names(path, kind)
+    });
+    let mut loaded = diagnostics.keep(joined)?;
+    loaded.printed += &foreign.printed;
+    Some((loaded, foreign.links))
+}
+
+fn read_foreign(
+    session: &Session,
+    paths: &[LogicalPath],
+    diagnostics: &mut Diagnostics,
+) -> Option<Foreign> {
+    let options = xcpp_mixed::Options {
+        compiler: session.compiler,
+        overrides: &session.selection.options.definitions,
+        mpc_arguments: session.selection.options.mpc.arguments(),
+        working_directory: &diagnostics.keep(crate::input::working_directory())?,
+    };
+    xcpp_mixed::read(&session.tree, paths, &options, diagnostics)
 }

@@ -178,7 +178,7 @@ impl Lowering<'_, '_> {
     }
 
     fn os(&self) -> Os {
-        xcpp_options::target_os(self.reader.compiler)
+        self.reader.compiler.target_os()
     }
 
     /// `bin.lib.version` is `"-1.2"` or `@"-1.2"` for all systems, and `linux@1.2` for one.

@@ -59,7 +59,7 @@ impl Lowering<'_, '_> {
             .read(&input)
             .map_err(|error| error.at(place))?;
         Ok(Some(CustomStep {
-            description: format!("generate {output}"),
+            description: output.to_string(),
             action: StepAction::Write(self.substitute(&source, key)?),
             inputs: vec![input],
             outputs: vec![output],
