@@ -27,6 +27,21 @@ const FILES: &[(&str, &str)] = &[
     ("lower/lib.xcws", "\"Lib\" { \"lib\" }"),
     ("lower/lib.mwc", "workspace {\n lib\n}\n"),
     ("lower/base.mpb", "project {\n macros += BASE\n}\n"),
+    (
+        "lower/build/bootstrap.build",
+        "project = lib\nusing version\n",
+    ),
+    (
+        "lower/build/root.build",
+        "using c\nusing cxx\ncxx{*}: extension = cpp\n",
+    ),
+    (
+        "lower/build/export.build",
+        "include $out_root/lib/\nexport $out_root/lib/$import.target\n",
+    ),
+    ("lower/manifest", ": 1\nname: lib\nversion: 1.2.3\n"),
+    ("lower/lib/buildfile", "lib{lib}: cxx{*}\n"),
+    ("lower/app/version.hxx.in", "$lib.version$ $$\n"),
     ("lower/app/a.idl", ""),
     ("lower/app/src/util.cpp", ""),
     ("upper/app/main.cpp", "int main() {}"),
