@@ -1,6 +1,6 @@
 //! Configuration files (`.xcpp`), and the command-line words that stand for them.
 
-use crate::syntax::{Literal, Scanner};
+use crate::syntax::{Literal, Scanner, refuse_control_characters};
 use crate::variables::{Values, Variables};
 use camino::Utf8Path;
 use std::sync::Arc;
@@ -61,6 +61,8 @@ pub struct Settings {
     pub lib: Vec<Literal>,
     /// What `@print` wrote.
     pub printed: String,
+    /// Where `$COMPILER` was set.
+    compiler_variable: Option<Place>,
     pub(crate) variables: Values,
     pub(crate) environment: Environment,
 }
@@ -128,8 +130,13 @@ impl Settings {
         }
         settings.variables = variables.own;
         if settings.compiler.is_none() {
-            let named = settings.variable("COMPILER");
-            settings.compiler = named.map(compiler_named).transpose()?;
+            let place = settings.environment.place_of_variable("COMPILER");
+            let place = place.or(settings.compiler_variable.as_ref()).cloned();
+            let named = settings
+                .variable("COMPILER")
+                .map(compiler_named)
+                .transpose();
+            settings.compiler = named.map_err(|error| place.iter().fold(error, Diagnostic::at))?;
         }
         Ok(settings)
     }
@@ -145,8 +152,22 @@ impl Settings {
         }
         // The shell has had its turn with this text, so a `$(...)` that names nothing stays.
         let value = variables.expand(value, &place).unwrap_or(value.into());
-        variables.set(name, value);
+        self.assign(
+            variables,
+            name,
+            Literal {
+                text: value.into_owned(),
+                place,
+            },
+        );
         Ok(())
+    }
+
+    fn assign(&mut self, variables: &mut Variables, name: &str, value: Literal) {
+        if name == "COMPILER" {
+            self.compiler_variable = Some(value.place);
+        }
+        variables.set(name, value.text);
     }
 
     fn restore_defined_flags(&mut self, mut defined: Flags, definitions: &[(String, String)]) {
@@ -167,12 +188,16 @@ impl Settings {
             let text = variables.expand(&text, &place)?.into_owned();
             Ok(Literal { text, place })
         };
+        let path = |scanner: &mut Scanner| {
+            let path = value(scanner)?;
+            refuse_control_characters(&path.text, &path.place).map(|()| path)
+        };
         if scanner.eat('$') {
             let name = scanner.name("the name of a variable")?.text;
             scanner.expect('=')?;
-            let value = value(scanner)?.text;
+            let value = value(scanner)?;
             if !definitions.iter().any(|(defined, _)| *defined == name) {
-                variables.set(&name, value);
+                self.assign(variables, &name, value);
             }
             return Ok(());
         }
@@ -182,8 +207,8 @@ impl Settings {
             Key::Flag(field) => {
                 *field(&mut self.flags) = scanner.keyword("`true` or `false`", &BOOLEANS)?;
             }
-            Key::List(field) => *field(self) = scanner.braced(value)?,
-            Key::Text(field) => *field(self) = Some(value(scanner)?),
+            Key::List(field) => *field(self) = scanner.braced(path)?,
+            Key::Text(field) => *field(self) = Some(path(scanner)?),
             Key::Mode => self.mode = Some(mode_named(&value(scanner)?)?),
             Key::Compiler => {
                 let name = value(scanner)?;

@@ -1,6 +1,7 @@
 //! `$name = "value"` and `$(name)`.
 
 use crate::Literal;
+use crate::syntax::refuse_control_characters;
 use indexmap::IndexMap;
 use std::borrow::Cow;
 use std::cell::Cell;
@@ -12,6 +13,9 @@ use xcpp_tree::LogicalPath;
 /// The longest string that substitution may produce, and the most text for one file.
 const MAX_STRING: usize = 1 << 20;
 const MAX_TOTAL: usize = 64 << 20;
+
+/// The longest name of a project, configuration or platform. Each becomes the name of a file.
+pub const MAX_NAME: usize = 200;
 
 pub const VIRTUAL_TREE: &str = "$(VIRTUAL_TREE)";
 
@@ -76,6 +80,7 @@ impl<'a> Variables<'a> {
     /// For text that is the same in every configuration.
     pub fn expand_fully<'t>(&self, literal: &'t Literal) -> Result<Cow<'t, str>> {
         let text = self.expand(&literal.text, &literal.place)?;
+        refuse_control_characters(&text, &literal.place)?;
         let Some((_, name, _)) = first_reference(&text) else {
             return Ok(text);
         };
@@ -116,18 +121,37 @@ impl<'a> Variables<'a> {
                 None if self.stays(name) || is_foreign(name) => result.extend(["$(", name, ")"]),
                 None => return Err(self.unknown(name, place)),
             }
-            if result.len() > MAX_STRING || self.produced.get() + result.len() > MAX_TOTAL {
-                let (string, total) = (MAX_STRING >> 20, MAX_TOTAL >> 20);
-                return Err(Diagnostic::error("variables expand to too much text")
-                    .at(place)
-                    .note(format!(
-                        "the limit is {string} MiB a string and {total} MiB a file"
-                    )));
-            }
+            self.check_length(result.len(), place)?;
             rest = after;
         }
         self.produced.set(self.produced.get() + result.len());
         Ok((result + rest).into())
+    }
+
+    /// Fills in `$(CONFIG)` and `$(PLATFORM)`.
+    pub fn for_configuration(
+        &self,
+        text: &str,
+        configuration: &Configuration,
+        place: &Place,
+    ) -> Result<String> {
+        let text = text.replace("$(CONFIG)", &configuration.name);
+        let text = text.replace("$(PLATFORM)", &configuration.platform);
+        self.check_length(text.len(), place)?;
+        self.produced.set(self.produced.get() + text.len());
+        Ok(text)
+    }
+
+    fn check_length(&self, length: usize, place: &Place) -> Result<()> {
+        if length <= MAX_STRING && self.produced.get() + length <= MAX_TOTAL {
+            return Ok(());
+        }
+        let (string, total) = (MAX_STRING >> 20, MAX_TOTAL >> 20);
+        Err(Diagnostic::error("variables expand to too much text")
+            .at(place)
+            .note(format!(
+                "the limit is {string} MiB a string and {total} MiB a file"
+            )))
     }
 
     fn value(&self, name: &str) -> Option<Cow<'_, str>> {
@@ -171,8 +195,4 @@ impl<'a> Variables<'a> {
 
 pub fn depends_on_configuration(text: &str) -> bool {
     text.contains("$(CONFIG)") || text.contains("$(PLATFORM)")
-}
-
-pub fn for_configuration(text: &str, configuration: &Configuration) -> String {
-    (text.replace("$(CONFIG)", &configuration.name)).replace("$(PLATFORM)", &configuration.platform)
 }

@@ -272,11 +272,34 @@ fn unclosed(span: Span) -> Diagnostic {
     };
     let opening = span.ending_at(span.start + length);
     let error = opening.error(format!("this `{}` is never closed", opening.as_str()));
-    let line = span.as_str().lines().next().unwrap_or_default();
-    match line.chars().find_map(lookalike_hint) {
-        Some(hint) => error.help(hint),
-        None if line.contains("\\\"") => {
-            error.help("`\\\"` does not end a literal; write a backslash as `\\\\`")
+    match opening.as_str() {
+        "\"" => explain_odd_quote(error, span),
+        _ => error,
+    }
+}
+
+/// Literals can span lines, so the quote that is left over may be far below the real mistake.
+fn explain_odd_quote(error: Diagnostic, unclosed: Span) -> Diagnostic {
+    let suspects = [
+        ("”", "this is a curly quote; write a straight `\"`"),
+        ("“", "this is a curly quote; write a straight `\"`"),
+        (
+            "\\\"",
+            "this does not end a literal; write a backslash as `\\\\`",
+        ),
+    ];
+    let is_odd = |line: &Span| line.as_str().replace("\\\"", "").matches('"').count() % 2 == 1;
+    let Some(line) = unclosed.text.all().lines().find(is_odd) else {
+        return error;
+    };
+    let found = suspects.iter().find_map(|(text, note)| {
+        let start = line.start + line.as_str().find(text)?;
+        Some((*note, line.text.span(start..start + text.len())))
+    });
+    match found {
+        Some((note, at)) => error.note_at(note, &at.place()),
+        None if line.end <= unclosed.start => {
+            error.note_at("this line may lack a quote", &line.trim_start().place())
         }
         None => error,
     }

@@ -7,6 +7,7 @@ use camino::Utf8PathBuf;
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 use std::sync::Arc;
+use xcpp_source::Place;
 
 /// The global macros, the `@$` variables and the import path. Cheap to clone.
 #[derive(Clone, Default, Serialize, Deserialize)]
@@ -20,6 +21,7 @@ pub struct Environment {
 #[derive(Clone, Default)]
 struct Variables {
     values: FxHashMap<String, String>,
+    places: FxHashMap<String, Place>,
     bytes: usize,
 }
 
@@ -40,7 +42,15 @@ impl Environment {
 
     /// Sets an `@$` variable.
     pub fn set_variable(&mut self, name: &str, value: &str) {
+        self.set_variable_at(name, value, None);
+    }
+
+    pub(crate) fn set_variable_at(&mut self, name: &str, value: &str, place: Option<Place>) {
         let variables = Arc::make_mut(&mut self.variables);
+        match place {
+            Some(place) => variables.places.insert(name.to_owned(), place),
+            None => variables.places.remove(name),
+        };
         variables.bytes += name.len() + value.len();
         if let Some(old) = variables.values.insert(name.to_owned(), value.to_owned()) {
             variables.bytes -= name.len() + old.len();
@@ -50,6 +60,11 @@ impl Environment {
     /// The value of an `@$` variable.
     pub fn variable(&self, name: &str) -> Option<&str> {
         self.variables.values.get(name).map(String::as_str)
+    }
+
+    /// Where a file gave an `@$` variable its value.
+    pub fn place_of_variable(&self, name: &str) -> Option<&Place> {
+        self.variables.places.get(name)
     }
 
     pub(crate) fn variables(&self) -> impl Iterator<Item = (&String, &String)> {

@@ -10,6 +10,9 @@ use xcpp_tree::LogicalPath;
 /// How deep workspaces may include each other.
 const MAX_DEPTH: usize = 200;
 
+/// Nesting a workspace under another makes each project of one depend on each of the other.
+const MAX_DEPENDENCIES: usize = 2_000_000;
+
 type Names = IndexSet<String, FxBuildHasher>;
 
 pub struct Loaded {
@@ -103,6 +106,10 @@ impl<'a> Joiner<'a> {
 
     fn depend(&mut self, owner: &str, link: &'a Link, kind: DependencyKind) -> Result<()> {
         for project in self.names(link, kind)? {
+            if self.dependencies.len() == MAX_DEPENDENCIES {
+                let message = format!("more dependencies than the limit of {MAX_DEPENDENCIES}");
+                return Err(Diagnostic::error(message).at(&link.target.place));
+            }
             let dependency = Dependency {
                 project,
                 kind,

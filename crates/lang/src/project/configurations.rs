@@ -4,10 +4,11 @@ use super::Evaluator;
 use crate::Literal;
 use crate::syntax::project::Directive;
 use crate::syntax::switches::Selector;
-use crate::variables::Variables;
+use crate::variables::{MAX_NAME, Variables};
 use xcpp_model::{Compiler, Configuration, TargetKind, Variant};
 use xcpp_source::{Diagnostic, Result};
 
+/// In one project.
 const MAX_CONFIGURATIONS: usize = 1000;
 
 impl Evaluator<'_> {
@@ -68,10 +69,12 @@ impl Evaluator<'_> {
             let text = self.variables.expand_fully(alternative)?;
             let terms = || text.split('|').map(str::trim);
             let mut can_hold = false;
+            let is_consistent = !contradicts_itself(&text);
             for (variant, chosen) in variants.iter().zip(&mut chosen) {
                 // The other terms depend on the compiler and the target type, which vary by run.
                 let mut others = terms().filter(|term| !names_of(variant).any(|n| n == *term));
-                can_hold |= others.clone().all(|term| self.truth_of(term).is_some());
+                can_hold |=
+                    is_consistent && others.clone().all(|term| self.truth_of(term).is_some());
                 *chosen |= others.all(|term| self.truth_of(term) == Some(true));
             }
             let warning = || never_holds(&text, variants);
@@ -82,15 +85,32 @@ impl Evaluator<'_> {
 
     /// Whether a term that names a target type or a compiler holds; `None` for any other term.
     fn truth_of(&self, term: &str) -> Option<bool> {
-        let kind = self.project.kind;
-        if term == "Library" {
-            Some(kind.is_library())
-        } else if TargetKind::ALL.iter().any(|kind| kind.name() == term) {
-            Some(kind.name() == term)
-        } else {
-            Compiler::from_name(term).map(|named| self.context.compiler.is_also(named))
-        }
+        names_kind(term, self.project.kind).or_else(|| names_compiler(term, self.context.compiler))
     }
+}
+
+/// `None` if the term is no target type.
+fn names_kind(term: &str, kind: TargetKind) -> Option<bool> {
+    match term {
+        "Library" => Some(kind.is_library()),
+        _ => (TargetKind::ALL.iter().any(|kind| kind.name() == term)).then(|| kind.name() == term),
+    }
+}
+
+/// `None` if the term is no compiler.
+fn names_compiler(term: &str, compiler: Compiler) -> Option<bool> {
+    Compiler::from_name(term).map(|named| compiler.is_also(named))
+}
+
+/// Whether a selector asks for two target types or two compilers at once.
+fn contradicts_itself(selector: &str) -> bool {
+    let terms = || selector.split('|').map(str::trim);
+    let fits_kind = |kind| terms().all(|term| names_kind(term, kind) != Some(false));
+    let fits_compiler =
+        |compiler| terms().all(|term| names_compiler(term, compiler) != Some(false));
+    selector.contains('|')
+        && !(TargetKind::ALL.into_iter().any(fits_kind)
+            && Compiler::ALL.into_iter().any(fits_compiler))
 }
 
 fn names_of(variant: &Variant) -> impl Iterator<Item = &str> {
@@ -130,6 +150,7 @@ fn parse_configuration(text: &str) -> Result<Configuration> {
     // Both become the names of directories.
     let is_unfit = |part: &str| {
         part.is_empty()
+            || part.len() > MAX_NAME
             || part.starts_with(['.', '-', '@'])
             || part.contains(|c: char| c.is_control() || "|/\\:".contains(c))
     };

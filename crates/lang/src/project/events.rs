@@ -3,7 +3,7 @@
 use super::Evaluator;
 use crate::Literal;
 use crate::syntax::switches::Selector;
-use crate::variables::{VIRTUAL_TREE, for_configuration};
+use crate::variables::VIRTUAL_TREE;
 use xcpp_model::{Event, EventStage, ShellCommand, ShellPart};
 use xcpp_source::{Diagnostic, Result};
 use xcpp_tree::LogicalPath;
@@ -17,16 +17,21 @@ impl Evaluator<'_> {
         command: &Literal,
     ) -> Result<()> {
         let chosen = self.select(selector)?;
+        self.count_edits(chosen.len(), &command.place)?;
         let title = self
             .variables
             .expand(&description.text, &description.place)?;
         let script = self.variables.expand_command(command)?;
         for index in chosen {
             let variant = &mut self.project.variants[index];
-            let parts = shell_parts(&for_configuration(&script, &variant.configuration));
+            let fill_in = |text| {
+                self.variables
+                    .for_configuration(text, &variant.configuration, &command.place)
+            };
+            let (parts, description) = (shell_parts(&fill_in(&script)?), fill_in(&title)?);
             variant.events.push(Event {
                 stage,
-                description: for_configuration(&title, &variant.configuration),
+                description,
                 command: ShellCommand {
                     parts: parts.map_err(|error| error.at(&command.place))?,
                     directory: None,

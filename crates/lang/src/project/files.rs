@@ -149,6 +149,10 @@ impl Evaluator<'_> {
                         _ => self.add_recursively(set, at, filter, *depth)?,
                     };
                     if !options.is_empty() {
+                        self.count_edits(
+                            self.project.variants.len() + matched.len(),
+                            &filter.place,
+                        )?;
                         let rules = self.rules(options)?;
                         matched.sort_unstable();
                         matched.dedup();
@@ -285,7 +289,7 @@ impl Evaluator<'_> {
                     };
                     let had_effect = *edited == tool && switches.apply(edit);
                     if let Edit::Remove(removal) = edit {
-                        let warning = || removes_nothing(removal);
+                        let warning = || removes_nothing(removal, &switches);
                         (self.messages.lints).judge(&removal.place, had_effect, warning);
                     }
                 }

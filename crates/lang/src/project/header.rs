@@ -3,7 +3,7 @@
 use super::Context;
 use crate::Literal;
 use crate::syntax::project::Directive;
-use crate::variables::{LATE, OF_PROJECT, Variables};
+use crate::variables::{LATE, MAX_NAME, OF_PROJECT, Variables};
 use xcpp_model::{Project, TargetKind};
 use xcpp_source::{Diagnostic, Place, Result};
 use xcpp_tree::LogicalPath;
@@ -36,6 +36,16 @@ pub fn read<'d>(
             }
             "PROJNAME" if directory.is_some() => {
                 let name = variables.expand_fully(value)?;
+                if matches!(&*name, "" | "." | "..")
+                    || name.contains(['/', '\\'])
+                    || name.len() > MAX_NAME
+                {
+                    let error =
+                        Diagnostic::error(format!("`{name}` cannot be the name of a project"));
+                    return Err(error
+                        .at(&value.place)
+                        .note("the name becomes the name of a file"));
+                }
                 set_name(variables, &name);
             }
             _ => assign(variables, name, value)?,

@@ -10,7 +10,7 @@ use crate::Settings;
 use crate::lints::Lints;
 use crate::loader::Reference;
 use crate::syntax::project::{Directive, parse_header, parse_project};
-use crate::variables::{Variables, for_configuration};
+use crate::variables::Variables;
 use camino::Utf8Path;
 use std::sync::OnceLock;
 use xcpp_model::{Compiler, Prebuilt, Project, Setting, Switch};
@@ -67,6 +67,10 @@ struct Evaluator<'a> {
     project: Project,
     subprojects: Vec<Reference>,
     directory_filter: files::Filter,
+    /// Switches and exclusions so far, each once for every configuration that it reaches.
+    edit_count: usize,
+    /// How many switches those edits were compared with.
+    comparisons: usize,
 }
 
 /// The project at `path`, and its subprojects.
@@ -95,6 +99,8 @@ pub fn read(
         project,
         subprojects: Vec::new(),
         directory_filter: files::Filter::ACCEPT_ALL,
+        edit_count: 0,
+        comparisons: 0,
     };
     let directives = || defaults.iter().chain(own).map(|(directive, _)| directive);
     evaluator.declare_configurations(directives())?;
@@ -160,7 +166,11 @@ impl Evaluator<'_> {
                     let variant = &mut self.project.variants[index];
                     for (key, value) in settings {
                         let text = self.variables.expand(&value.text, &value.place)?;
-                        let text = for_configuration(&text, &variant.configuration);
+                        let text = self.variables.for_configuration(
+                            &text,
+                            &variant.configuration,
+                            &value.place,
+                        )?;
                         variant.general.insert(*key, (text, value.place.clone()));
                     }
                 }

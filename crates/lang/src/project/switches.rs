@@ -1,15 +1,20 @@
 //! Turns switch blocks into edits of each configuration's lists.
 
 use super::Evaluator;
+use crate::syntax::refuse_control_characters;
 use crate::syntax::switches::{SwitchBlock, Target};
-use crate::variables::{VIRTUAL_TREE, depends_on_configuration, for_configuration};
+use crate::variables::{VIRTUAL_TREE, depends_on_configuration};
 use std::sync::Arc;
-use xcpp_model::{Edit, Role, Setting, Switch, Tool, Value};
+use xcpp_model::{Edit, Role, Setting, Switch, SwitchList, Tool, Value};
 use xcpp_source::{Diagnostic, Place, Result};
 use xcpp_tree::{Location, LogicalPath, paths};
 
 /// Each addition is compared with the whole list.
 const MAX_SWITCHES: usize = 20_000;
+/// The most of those comparisons in one project, which full lists in eight configurations need.
+const MAX_COMPARISONS: usize = 8 * MAX_SWITCHES * MAX_SWITCHES / 2;
+/// The most switches, events and file rules in one project, counted in each configuration.
+const MAX_EDITS: usize = 2_000_000;
 
 fn texts(switch: &Switch) -> &[String] {
     match switch {
@@ -33,8 +38,22 @@ fn map_texts(switch: &Switch, mut change: impl FnMut(&str) -> Result<String>) ->
     })
 }
 
-pub(super) fn removes_nothing(removal: &Setting) -> Diagnostic {
-    Diagnostic::warning(format!("`{}` is not there to be removed", removal.switch))
+pub(super) fn removes_nothing(removal: &Setting, list: &SwitchList) -> Diagnostic {
+    /// A longer list is not searched for a near miss, because every removal would search it.
+    const LONGEST_SEARCHED: usize = 200;
+    let name = removal.switch.to_string();
+    let present = list
+        .iter()
+        .take(LONGEST_SEARCHED)
+        .map(|setting| setting.switch.to_string());
+    Diagnostic::warning(format!("`{name}` is not there to be removed")).suggest(&name, present)
+}
+
+fn check_paths(switch: &Switch, place: &Place) -> Result<()> {
+    let is_path = matches!(switch, Switch::Library(_))
+        || !matches!(switch.role(), Role::Plain | Role::Define);
+    let mut paths = texts(switch).iter().filter(|_| is_path);
+    paths.try_for_each(|path| refuse_control_characters(path, place))
 }
 
 impl Evaluator<'_> {
@@ -46,10 +65,18 @@ impl Evaluator<'_> {
                 Target::Public(Tool::Linker) => &mut variant.public_linker,
                 Target::Public(_) => &mut variant.public_compiler,
             };
+            let (Edit::Add(setting) | Edit::Remove(setting)) = &edit;
+            self.comparisons += list.len();
+            if self.comparisons > MAX_COMPARISONS {
+                let message = format!(
+                    "more switches in all configurations than the limit of 8 times {MAX_SWITCHES}"
+                );
+                return Err(Diagnostic::error(message).at(&setting.place));
+            }
             let had_effect = list.apply(&edit);
             match &edit {
                 Edit::Remove(removal) => {
-                    let warning = || removes_nothing(removal);
+                    let warning = || removes_nothing(removal, list);
                     (self.messages.lints).judge(&removal.place, had_effect, warning);
                 }
                 Edit::Add(setting) if list.len() + list.dropped().len() > MAX_SWITCHES => {
@@ -62,11 +89,20 @@ impl Evaluator<'_> {
         Ok(())
     }
 
+    pub(super) fn count_edits(&mut self, count: usize, place: &Place) -> Result<()> {
+        self.edit_count += count;
+        if self.edit_count <= MAX_EDITS {
+            return Ok(());
+        }
+        let message = format!("more settings in all configurations than the limit of {MAX_EDITS}");
+        Err(Diagnostic::error(message).at(place))
+    }
+
     /// The edits that a block makes, in order, each with the index of its variant.
     pub(super) fn edits(&mut self, block: &SwitchBlock) -> Result<Vec<(usize, Edit)>> {
         let chosen = self.select(&block.selector)?;
         let edit = if block.adds { Edit::Add } else { Edit::Remove };
-        let mut edits = Vec::with_capacity(chosen.len() * block.switches.len());
+        let mut edits = Vec::new();
         let mut add = |variants: &[usize], settings: &[Arc<Setting>]| {
             for &index in variants {
                 edits.extend(
@@ -78,6 +114,8 @@ impl Evaluator<'_> {
         };
         for written in &block.switches {
             let (place, tool) = (&written.place, block.target.tool());
+            self.count_edits(chosen.len(), place)?;
+            check_paths(&written.switch, place)?;
             self.warn_of_relative_include(written);
             if !texts(&written.switch).iter().any(|t| t.contains("$(")) {
                 add(&chosen, std::slice::from_ref(written));
@@ -86,13 +124,16 @@ impl Evaluator<'_> {
             let switch = map_texts(&written.switch, |text| {
                 Ok(self.variables.expand(text, place)?.into_owned())
             })?;
+            check_paths(&switch, place)?;
             if !texts(&switch).iter().any(|t| depends_on_configuration(t)) {
                 add(&chosen, &self.resolve_tree(switch, tool, place)?);
                 continue;
             }
             for &index in &chosen {
                 let configuration = &self.project.variants[index].configuration;
-                let switch = map_texts(&switch, |text| Ok(for_configuration(text, configuration)))?;
+                let switch = map_texts(&switch, |text| {
+                    self.variables.for_configuration(text, configuration, place)
+                })?;
                 add(&[index], &self.resolve_tree(switch, tool, place)?);
             }
         }

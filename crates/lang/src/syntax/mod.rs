@@ -6,4 +6,4 @@ mod scanner;
 pub mod switches;
 pub mod workspace;
 
-pub use scanner::{Literal, Scanner};
+pub use scanner::{Literal, Scanner, refuse_control_characters};

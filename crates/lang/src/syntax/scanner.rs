@@ -2,7 +2,7 @@
 //! different blocks.
 
 use std::borrow::Cow;
-use xcpp_preprocessor::{Expansion, unescape};
+use xcpp_preprocessor::{Expansion, source_tokens, unescape};
 use xcpp_source::{Diagnostic, Place, Result, lookalike_hint};
 
 /// How deep braces may nest.
@@ -60,7 +60,10 @@ impl<'a> Scanner<'a> {
             let terminator = match rest.as_bytes() {
                 [b'/', b'/', ..] => "\n",
                 [b'/', b'*', ..] => "*/",
-                [b'#', ..] if starts_line() => "\n",
+                [b'#', ..] if starts_line() => {
+                    rest = &rest[hash_line_length(rest)..];
+                    continue;
+                }
                 _ => break,
             };
             let body = &rest[terminator.len()..];
@@ -134,10 +137,16 @@ impl<'a> Scanner<'a> {
 
     /// The value of whichever choice is at the cursor.
     pub fn keyword<T: Copy>(&mut self, what: &str, choices: &[(T, &str)]) -> Result<T> {
-        match choices.iter().find(|(_, name)| self.eat_keyword(name)) {
-            Some((value, _)) => Ok(*value),
-            None => Err(self.expected_among(what, choices.iter().map(|(_, name)| *name))),
+        if let Some((value, _)) = choices.iter().find(|(_, name)| self.eat_keyword(name)) {
+            return Ok(*value);
         }
+        let names: Vec<_> = choices.iter().map(|(_, name)| *name).collect();
+        let error = self.expected_among(what, names.iter().copied());
+        let is_explained = !error.help.is_empty() || names.iter().all(|name| what.contains(name));
+        Err(match is_explained {
+            true => error,
+            false => error.note(format!("the keywords here are {}", names.join(", "))),
+        })
     }
 
     /// A run of characters up to white space, a quote, a brace or a comment.
@@ -279,6 +288,26 @@ impl<'a> Scanner<'a> {
             name => self.expected(what).suggest(name, candidates),
         }
     }
+}
+
+/// The length of the line of the C preprocessor that `text` starts with, continuations included.
+fn hash_line_length(text: &str) -> usize {
+    source_tokens(text.as_bytes())
+        .next()
+        .map_or(text.len(), <[u8]>::len)
+}
+
+/// In `"c:\boost"` the `\b` is a backspace, which nobody means in a path or a name.
+pub fn refuse_control_characters(text: &str, place: &Place) -> Result<()> {
+    let Some(control) = text.chars().find(char::is_ascii_control) else {
+        return Ok(());
+    };
+    let message = format!(
+        "this holds the control character {}",
+        control.escape_unicode()
+    );
+    let help = "a backslash starts an escape; write `/` in a path";
+    Err(Diagnostic::error(message).at(place).help(help))
 }
 
 fn without_line_breaks(text: &str) -> Cow<'_, str> {

@@ -125,11 +125,12 @@ fn gnu_option(scanner: &mut Scanner) -> Result<Switch> {
 
 fn msvc_switch(scanner: &mut Scanner, tool: Tool, adds: bool) -> Result<Switch> {
     let Literal { mut text, place } = scanner.word("a switch")?;
-    if tool == Tool::Linker && scanner.eat(':') {
-        text.push(':');
-    }
-    if text.ends_with(',') {
-        text += &scanner.word("a number")?.text;
+    // White space means nothing around the punctuation of `/STACK : 4096 , 512`.
+    while tool == Tool::Linker
+        && (matches!(scanner.peek(), Some(':' | ','))
+            || (text.ends_with([':', ',']) && scanner.peek().is_some_and(char::is_alphanumeric)))
+    {
+        text += &scanner.word("the rest of the switch")?.text;
     }
     let Some((def, rest)) = xcpp_switches::lookup(tool, &text) else {
         return unknown_switch(scanner, tool, text);

@@ -163,8 +163,12 @@ impl Expander<'_> {
         self.environment.globals = after.globals.clone();
         self.environment.import_path = after.import_path.clone();
         for name in &recording.variable_use.written {
-            self.environment
-                .set_variable(name, after.variable(name).unwrap_or_default());
+            // The chain of that place is the recorded importer's, so it is left off.
+            let place = after
+                .place_of_variable(name)
+                .map(|place| place.clone().reached_via(None));
+            let value = after.variable(name).unwrap_or_default();
+            self.environment.set_variable_at(name, value, place);
         }
         self.add_variable_use(&recording.variable_use);
         self.printed.push_str(&recording.printed);

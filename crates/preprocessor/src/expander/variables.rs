@@ -94,7 +94,9 @@ impl Expander<'_> {
             cursor.literal("a string literal, or an expression in parentheses")?
         };
         let value = self.evaluate(expression, Value::into_string)?;
-        self.environment.set_variable(name.as_str(), &value);
+        let place = expression.origin_via(&self.chain).place();
+        self.environment
+            .set_variable_at(name.as_str(), &value, Some(place));
         if let Some(used) = &mut self.variable_use {
             used.written.insert(name.as_str().to_owned());
         }

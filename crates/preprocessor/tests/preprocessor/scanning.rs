@@ -32,6 +32,10 @@ fn an_unclosed_literal_or_comment_is_an_error_at_its_start() {
     says(expand("a /* b"), &["this `/*` is never closed", ":1:3"]);
     fails(r#"/I "dir\""#, "write a backslash as");
     fails("\"dir”", "curly quote");
+    says(
+        expand("\"a\n\"b\"\n\"c\""),
+        &["this line may lack a quote", ":1:1"],
+    );
 }
 
 #[test]
