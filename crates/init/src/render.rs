@@ -18,10 +18,12 @@ pub fn files(survey: &Survey, targets: &Targets, name: &str, top: &LogicalPath) 
         let path = format!("{name}.xcpj");
         vec![NewFile { path, contents }]
     };
-    let (settings, everything) = (
-        writer.settings(),
-        writer.recursive(&LogicalPath::root(), &[]),
-    );
+    let (settings, root) = (writer.settings(), LogicalPath::root());
+    let everything = match survey.is_new {
+        // Other directories stay free for further projects.
+        true => vec![quoted("*.h"), writer.pattern(&root.child("src"), "")],
+        false => writer.recursive(&root, &[]),
+    };
     match (&targets.programs[..], &targets.library) {
         ([], _) => single(writer.project(writer.library_type(), name, &settings, &everything)),
         ([only], None) => single(writer.project(PROGRAM, &only.name, &settings, &everything)),

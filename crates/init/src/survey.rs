@@ -22,6 +22,8 @@ const SYSTEM_LIBRARIES: [(&str, &str); 7] = [
 
 #[derive(Default)]
 pub struct Survey {
+    /// Whether the files are the starter's, and not yet on disk.
+    pub is_new: bool,
     pub files: Vec<Source>,
     /// The names of the directories that were left out.
     pub skipped: BTreeSet<String>,
@@ -66,6 +68,7 @@ impl Survey {
             )
         };
         Self {
+            is_new: true,
             files: files.iter().map(read).collect(),
             ..Self::default()
         }

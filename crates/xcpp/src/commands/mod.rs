@@ -8,6 +8,7 @@ mod explain;
 mod generate;
 mod glob;
 mod graph;
+mod init;
 mod internal;
 mod paper_form;
 mod preprocess;
@@ -38,6 +39,7 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
+    Init(init::Arguments),
     Build(build::Arguments),
     Run(run::Arguments),
     Gen(generate::Request),
@@ -78,6 +80,7 @@ fn parse(words: Vec<String>) -> Command {
 
 fn dispatch(command: Command) -> Outcome {
     match command {
+        Command::Init(arguments) => init::run(arguments),
         Command::Build(arguments) => build::run(&arguments),
         Command::Run(arguments) => run::run(arguments),
         Command::Gen(arguments) => generate::run(&arguments),
