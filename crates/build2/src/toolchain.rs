@@ -1,16 +1,17 @@
 //! What buildfiles may ask about the compiler and its target.
 
 use crate::value::Value;
+use crate::version;
 use camino::{Utf8Path, Utf8PathBuf};
 use std::process::{Command, Stdio};
 use xcpp_model::{Compiler, Os};
-use xcpp_source::{Diagnostic, Place, Result};
+use xcpp_source::{Diagnostic, Place, Result, SourceFile};
 use xcpp_tree::{Disk, EntryKind};
 
 const CPU: &str = std::env::consts::ARCH;
 
 /// `target`, `target.class` and the rest, without the word `target`.
-pub fn triplet_fields(compiler: Compiler) -> [(&'static str, String); 6] {
+fn triplet_fields(compiler: Compiler) -> [(&'static str, String); 6] {
     let (vendor, system, class) = match compiler.target_os() {
         Os::Linux => ("", "linux-gnu", "linux"),
         Os::MacOs => ("apple", "darwin", "macos"),
@@ -26,6 +27,30 @@ pub fn triplet_fields(compiler: Compiler) -> [(&'static str, String); 6] {
         (".version", String::new()),
         (".class", class.to_owned()),
     ]
+}
+
+/// The variables under `build.`, which describe build2 itself and its host.
+pub fn build_variable(name: &str, place: &Place) -> Option<Value> {
+    const FOLLOWED_RELEASE: &str = "version: 0.18.1";
+    match name {
+        "mode" => Some(Value::string("", place)),
+        "meta_operation" => Some(Value::string("perform", place)),
+        "version.stage" => Some(Value::boolean(false, place)),
+        "version.number" => build_variable("version.project_number", place),
+        _ if name.starts_with("host") => {
+            let mut fields = triplet_fields(Compiler::Gcc).into_iter();
+            let (_, text) = fields.find(|(field, _)| **field == name["host".len()..])?;
+            Some(Value::string(text, place))
+        }
+        _ => {
+            let fields =
+                version::variables(&SourceFile::new("<built-in>", FOLLOWED_RELEASE)).ok()?;
+            fields
+                .into_iter()
+                .find(|(field, _)| field == name)
+                .map(|(_, value)| value)
+        }
+    }
 }
 
 /// The variables of the module `c`, `cxx` or `cc`, without the module's name.

@@ -189,6 +189,7 @@ impl Value {
                         ..self
                     }
                 }
+                "allow_cycle" => self,
                 other if other.starts_with("config.report") || other.starts_with("visibility") => {
                     self
                 }

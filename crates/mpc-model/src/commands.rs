@@ -55,6 +55,10 @@ impl Lowering<'_> {
                 {
                     parts.push(ShellPart::Path(path.clone()));
                 }
+                // To `cmd.exe` a slash starts an option.
+                None if self.uses_cmd() && (word.has_file_name || word.is_program) => {
+                    push_script(&mut parts, &word.script.replace('/', "\\"));
+                }
                 None => push_script(&mut parts, &word.script),
             }
             scripts

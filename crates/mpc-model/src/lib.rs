@@ -122,6 +122,7 @@ fn lower<'s>(
         .par_iter()
         .map(|lowering| lowering.steps(&catalog)))
     .collect();
+    steps::claim_missing_sources(&mut steps, &lowerings);
     let generated = steps::share_equal_steps(&mut steps);
     let projects = lowerings.par_iter().zip(steps);
     let projects = projects.map(|(lowering, steps)| lowering.project(steps, &catalog, &generated));

@@ -87,16 +87,9 @@ pub fn about_skipped(skipped: &[&Skipped]) -> Vec<Diagnostic> {
     }
     let mut summary = Diagnostic::warning(format!("{} projects are skipped", skipped.len()));
     for projects in by_feature.values() {
-        let first = &projects[0].explanation;
-        let reason = first
-            .message
-            .split_once(": it ")
-            .map_or("", |(_, reason)| reason);
-        let place = first.place.iter().map(|place| format!(" at {place}"));
-        let notes = first.notes.iter().map(|note| &note.message);
-        let details = notes.chain(&first.help).map(|text| format!("\n{text}"));
-        let rest = String::from_iter(place.chain(details));
-        summary = summary.note(format!("{}: the first {reason}{rest}", names(projects)));
+        let origin = projects[0].explanation.notes.first();
+        let reason = origin.map_or("there is nothing to build", |note| &note.message);
+        summary = summary.note(format!("{}: {reason}", names(projects)));
     }
-    vec![summary]
+    vec![summary.help("`-features NAME=1` or `-features NAME=0` changes a feature")]
 }

@@ -4,6 +4,9 @@
 /// Where the private-use characters start that stand in for ASCII ones in a file's name.
 const PROTECTED: u32 = 0xF_0000;
 
+/// Starts the name of a file. It stands for no character.
+const FILE_NAME: char = '\u{F0000}';
+
 fn is_plain(c: char) -> bool {
     !c.is_ascii() || c.is_ascii_alphanumeric() || "/._-+,:@".contains(c)
 }
@@ -12,7 +15,8 @@ fn is_plain(c: char) -> bool {
 /// into directory, stem and extension, and [`Word::script`] brings them back safely.
 pub fn protect(name: &str) -> String {
     let hidden = |c: char| char::from_u32(PROTECTED + c as u32).filter(|_| !is_plain(c));
-    name.chars().map(|c| hidden(c).unwrap_or(c)).collect()
+    let protected = name.chars().map(|c| hidden(c).unwrap_or(c));
+    std::iter::once(FILE_NAME).chain(protected).collect()
 }
 
 fn revealed(c: char) -> Option<char> {
@@ -23,7 +27,8 @@ fn revealed(c: char) -> Option<char> {
 
 /// Undoes [`protect`].
 pub fn reveal(text: &str) -> String {
-    text.chars().map(|c| revealed(c).unwrap_or(c)).collect()
+    let characters = text.chars().filter(|c| *c != FILE_NAME);
+    characters.map(|c| revealed(c).unwrap_or(c)).collect()
 }
 
 /// A word of a command, or the blanks and operators between two words.
@@ -35,6 +40,8 @@ pub struct Word {
     pub text: String,
     /// Whether it stands where the name of a program does.
     pub is_program: bool,
+    /// Whether it holds a [protected](protect) name.
+    pub has_file_name: bool,
 }
 
 /// Splits a command of a POSIX shell, or with `is_windows` of `cmd.exe`.
@@ -54,6 +61,10 @@ pub fn split(command: &str, is_windows: bool) -> Vec<Word> {
         }
         let last = words.len() - 1;
         let word = &mut words[last];
+        if c == FILE_NAME {
+            word.has_file_name = true;
+            continue;
+        }
         if let Some(hidden) = revealed(c) {
             word.text.push(hidden);
             word.script.push_str(&escaped(hidden, quote, is_windows));
@@ -65,7 +76,9 @@ pub fn split(command: &str, is_windows: bool) -> Vec<Word> {
             _ if quote == Some(c) => quote = None,
             '"' | '\'' if quote.is_none() && (c == '"' || !is_windows) => quote = Some(c),
             '\\' if !is_windows && quote != Some('\'') => {
-                let next = characters.next().map(|next| revealed(next).unwrap_or(next));
+                let next = characters
+                    .find(|next| *next != FILE_NAME)
+                    .map(|next| revealed(next).unwrap_or(next));
                 word.script.extend(next);
                 word.text.extend(next);
             }

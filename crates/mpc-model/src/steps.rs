@@ -18,6 +18,8 @@ pub struct Step {
     needs: Vec<Location>,
     /// The words of the command, each with what it is if it is read as a path.
     words: Vec<(String, String)>,
+    /// What the rule may write besides the outputs that its own project uses.
+    possible_outputs: Vec<Location>,
     pub wants_precompiled_header: bool,
 }
 
@@ -28,6 +30,30 @@ struct Run<'a> {
     place: &'a Place,
     input: &'a str,
     outputs: Vec<String>,
+}
+
+/// A project may compile a file that another project's rule writes but has no use for itself, as
+/// with the two sides of an IDL file. Each such missing source becomes an output of that rule.
+pub fn claim_missing_sources(steps: &mut [Vec<Step>], lowerings: &[Lowering]) {
+    if steps.iter().all(Vec::is_empty) {
+        return;
+    }
+    let mut missing: FxHashSet<_> = lowerings
+        .iter()
+        .flat_map(Lowering::missing_sources)
+        .collect();
+    for output in steps.iter().flatten().flat_map(|step| &step.model.outputs) {
+        missing.remove(&output.clone().into());
+    }
+    for step in steps.iter_mut().flatten() {
+        let claimed = step
+            .possible_outputs
+            .iter()
+            .filter(|path| missing.remove(*path));
+        step.model
+            .outputs
+            .extend(claimed.filter_map(Location::logical).cloned());
+    }
 }
 
 /// Makes one step of those that give one input the same treatment in several projects, even if
@@ -98,6 +124,12 @@ impl Lowering<'_> {
             }
         }
         steps
+    }
+
+    fn missing_sources(&self) -> Vec<Location> {
+        let names = self.source.files("source_files").into_iter();
+        let paths = names.map(|name| self.locate(&self.source.expand(&name)));
+        paths.filter(|path| !self.tree().is_file(path)).collect()
     }
 
     /// A `dependent` that neither exists nor is made, such as a tool on the `PATH`, is left out.
@@ -192,6 +224,15 @@ impl Run<'_> {
         [option, self.lowering.locate(path).as_str()].concat()
     }
 
+    fn possible_outputs(&self) -> Vec<Location> {
+        let lowering = self.lowering;
+        let outputs = lowering.source.possible_outputs(self.rule, self.input);
+        outputs
+            .iter()
+            .map(|output| lowering.locate(&self.placed(output)))
+            .collect()
+    }
+
     /// `None` for a rule that only lists files.
     fn step(&self, needs: &[String], catalog: &Catalog) -> Option<Step> {
         let lowering = self.lowering;
@@ -242,6 +283,7 @@ impl Run<'_> {
                 place: self.place.clone(),
             },
             needs: command.scripts,
+            possible_outputs: self.possible_outputs(),
             words: Vec::from_iter(
                 command
                     .words

@@ -3,6 +3,7 @@
 use super::names::Wildcards;
 use super::{Frame, Reader};
 use crate::syntax::{Condition, Expression, ExpressionKind, Infix, Item, Test};
+use crate::toolchain::build_variable;
 use crate::value::{Name, Value, ValueType};
 use std::cmp::Ordering;
 use xcpp_source::{Place, Result};
@@ -122,6 +123,9 @@ impl Reader<'_> {
         }
         if let Some(value) = self.graph.in_scope(scope, name) {
             return Ok(value.clone());
+        }
+        if let Some(field) = name.strip_prefix("build.") {
+            return Ok(build_variable(field, place).unwrap_or(Value::null()));
         }
         let version = self
             .versions

@@ -4,7 +4,6 @@ use super::Reader;
 use crate::syntax::{Operator, unsupported};
 use crate::value::{Name, Value};
 use crate::{toolchain, version};
-use xcpp_model::Compiler;
 use xcpp_source::{Place, Result};
 use xcpp_tree::Location;
 
@@ -66,9 +65,6 @@ impl Reader<'_> {
         let variables = &mut self.graph.scope_mut(root).variables;
         for (field, text) in toolchain::module_fields(self.compiler, module) {
             variables.insert(format!("{module}.{field}"), Value::string(text, place));
-        }
-        for (field, text) in toolchain::triplet_fields(Compiler::Gcc) {
-            variables.insert(format!("build.host{field}"), Value::string(text, place));
         }
         variables.insert(
             "cxx.features.modules".to_owned(),

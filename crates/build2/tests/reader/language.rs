@@ -170,6 +170,14 @@ fn the_target_follows_the_compiler() {
 }
 
 #[test]
+fn build2_describes_itself() {
+    check(
+        "print $build.version ($build.version.minor >= 16) $build.meta_operation",
+        "0.18.1 true perform",
+    );
+}
+
+#[test]
 fn the_compiler_is_asked_for_its_version() {
     let sandbox = project("");
     let major = sandbox.run("g++ -dumpversion").succeeds().stdout;

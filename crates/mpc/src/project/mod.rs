@@ -8,6 +8,7 @@ mod evaluate;
 mod expand;
 mod file_block;
 mod finish;
+mod native;
 mod outputs;
 mod rule;
 mod steps;

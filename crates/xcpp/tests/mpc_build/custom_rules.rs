@@ -327,6 +327,78 @@ fn a_script_and_what_a_rule_is_dependent_on_are_inputs() {
 }
 
 #[test]
+fn a_project_may_compile_an_output_that_the_owner_of_the_rule_does_not_use() {
+    let sandbox = workspace(
+        "
+        --- two.mpc
+        project(client) {
+          exename = client
+          Define_Custom(Idl) {
+            command = sh split.sh
+            inputext = .idl
+            pre_extension = C, S
+            source_outputext = .c
+          }
+          Source_Files {
+            aC.c
+          }
+        }
+        project(server) {
+          exename = server
+          after += client
+          Source_Files {
+            aS.c
+          }
+        }
+        --- split.sh
+        sed s/SIDE/1/ a.idl >aC.c
+        sed s/SIDE/2/ a.idl >aS.c
+        --- a.idl
+        int main(void) { return SIDE; }
+        ",
+    );
+    build(&sandbox, Way::Direct, "")
+        .succeeds()
+        .never_says("warning");
+    build(
+        sandbox.edit("src/a.idl", "SIDE", "SIDE + 10"),
+        Way::Direct,
+        "",
+    )
+    .succeeds();
+    sandbox.run("out/export/server").exits(12);
+}
+
+#[test]
+fn visual_studio_gets_commands_for_its_shell() {
+    let sandbox = workspace(
+        "
+        --- app.mpc
+        project {
+          exename = app
+          Define_Custom(Table) {
+            command = tools/convert
+            commandflags = /quiet
+            postcommand = <%cp%> <%output%> <%input_dirname%><%slash%>last.txt
+            inputext = .tbl
+            source_outputext = .cpp
+          }
+          Table_Files {
+            sub/t.tbl
+          }
+        }
+        --- sub/t.tbl
+        ",
+    );
+    sandbox
+        .run("MPC_ROOT=/none xcpp gen src/all.mwc -G vs2022")
+        .succeeds();
+    let project = sandbox.read("out/build/app.vcxproj");
+    let expected = r"tools\convert /quiet sub\t.tbl &amp;&amp; copy /y sub\t.cpp sub\last.txt";
+    assert!(project.contains(expected), "{project}");
+}
+
+#[test]
 fn an_event_can_run_the_program_that_was_just_linked() {
     let sandbox = workspace(
         r#"
