@@ -1,6 +1,7 @@
 //! Buildfiles compute with absolute paths. This maps those to the virtual tree and back.
 
 use camino::Utf8PathBuf;
+use xcpp_source::{Diagnostic, Place};
 use xcpp_tree::{ARTEFACTS_MARKER, Location, VirtualTree, paths};
 
 /// Where `path` leads from the directory `base`. Whatever lies under a root is logical.
@@ -39,6 +40,19 @@ pub fn below<'a>(path: &'a Location, ancestor: &Location) -> Option<&'a str> {
         }
         _ => None,
     }
+}
+
+/// The error for a name that leads nowhere.
+pub fn not_found(tree: &VirtualTree, what: &str, path: &Location, place: &Place) -> Diagnostic {
+    let error = tree.not_found(what, path).at(place);
+    match written_at(place).contains('\\') {
+        true => error.help("a backslash escapes the next character; paths use `/`"),
+        false => error,
+    }
+}
+
+pub fn written_at(place: &Place) -> &str {
+    &place.file().text[place.range()]
 }
 
 pub fn is_artefacts(tree: &VirtualTree, directory: &Location) -> bool {

@@ -2,7 +2,7 @@
 
 use crate::catalog::Catalog;
 use crate::project::{Lowering, depend};
-use crate::shell;
+use crate::shell::{self, Word};
 use crate::values::Usage;
 use xcpp_model::{DependencyKind, Event, EventStage, Os, Project, ShellCommand, ShellPart};
 use xcpp_source::{Diagnostic, Place};
@@ -33,45 +33,76 @@ impl Lowering<'_> {
 
     /// `text` is expanded already, and the names of files in it are [protected](shell::protect).
     pub fn command(&self, text: &str, library_path: Option<&str>, catalog: &Catalog) -> Command {
+        let words = shell::split(&self.with_relative_roots(text), self.uses_cmd());
         let mut parts = self.environment(library_path);
-        let (mut tools, mut scripts, mut words) = (Vec::new(), Vec::new(), Vec::new());
-        for word in shell::split(&self.with_relative_roots(text), self.uses_cmd()) {
-            let is_path = word.text.contains(['/', '\\']);
-            let path = self.locate(&word.text);
-            let is_file =
-                !word.text.is_empty() && path.logical().is_some() && self.tree().is_file(&path);
-            let tool = catalog
+        push_script(&mut parts, &self.detaching_overwritten_sources(&words));
+        let (mut tools, mut scripts) = (Vec::new(), Vec::new());
+        for word in &words {
+            let (path, is_path) = (self.locate(&word.text), word.text.contains(['/', '\\']));
+            if let Some(tool) = catalog
                 .program_at(&path)
-                .filter(|_| is_path || word.is_program);
-            match tool {
-                Some(tool) => {
-                    parts.push(ShellPart::BinaryOf(tool.to_owned()));
-                    tools.push(tool.to_owned());
-                }
+                .filter(|_| is_path || word.is_program)
+            {
+                parts.push(ShellPart::BinaryOf(tool.to_owned()));
+                tools.push(tool.to_owned());
+            } else if word.text.starts_with("../")
+                && path.logical().is_none()
+                && !word.script.contains(['*', '$'])
+            {
                 // `..` does not lead from the merged tree to what lies beside the root.
-                None if word.text.starts_with("../")
-                    && path.logical().is_none()
-                    && !word.script.contains(['*', '$']) =>
-                {
-                    parts.push(ShellPart::Path(path.clone()));
-                }
-                // To `cmd.exe` a slash starts an option.
-                None if self.uses_cmd() && (word.has_file_name || word.is_program) => {
-                    push_script(&mut parts, &word.script.replace('/', "\\"));
-                }
-                None => push_script(&mut parts, &word.script),
+                parts.push(ShellPart::Path(path));
+            } else {
+                push_script(&mut parts, &self.script_of(word));
+                scripts
+                    .extend((word.is_program && is_path && self.is_source(&path)).then_some(path));
             }
-            scripts
-                .extend((is_file && tool.is_none() && word.is_program && is_path).then_some(path));
-            words.extend(Some(word.text).filter(|text| !text.is_empty()));
         }
         let directory = Some(self.directory());
         Command {
             shell: ShellCommand { parts, directory },
             tools,
             scripts,
-            words,
+            words: words
+                .into_iter()
+                .map(|word| word.text)
+                .filter(|text| !text.is_empty())
+                .collect(),
         }
+    }
+
+    fn is_source(&self, path: &Location) -> bool {
+        path.logical().is_some() && self.tree().is_file(path)
+    }
+
+    fn script_of(&self, word: &Word) -> String {
+        match word.text.as_str() {
+            // To `cmd.exe` a slash starts an option.
+            _ if self.uses_cmd() && (word.has_file_name || word.is_program) => {
+                word.script.replace('/', "\\")
+            }
+            // In the merged tree a source is a link, which `cp` would write through.
+            "cp" if word.is_program && cfg!(target_os = "linux") => {
+                "cp --remove-destination".to_owned()
+            }
+            _ => word.script.clone(),
+        }
+    }
+
+    /// `> file` would write through a link too, so each such link first becomes a copy.
+    fn detaching_overwritten_sources(&self, words: &[Word]) -> String {
+        let is_overwritten = |pair: &&[Word]| {
+            pair[0].text.is_empty()
+                && pair[0].script.contains('>')
+                && self.is_source(&self.locate(&pair[1].text))
+        };
+        let files = words
+            .windows(2)
+            .filter(is_overwritten)
+            .filter(|_| !self.uses_cmd());
+        let detach = |file: &str| {
+            format!("if [ -L {file} ]; then cat {file} >{file}~~ && mv -f {file}~~ {file}; fi && ")
+        };
+        files.map(|pair| detach(&pair[1].script)).collect()
     }
 
     /// The way up from the project's directory to the top of the tree.

@@ -70,7 +70,10 @@ pub fn read(
     let mut workspaces = Vec::new();
     for input in inputs {
         match evaluate(&session, input) {
-            Ok(found) => workspaces.push(found),
+            Ok(found) => {
+                problems.extend(notices::about_emptiness(input, &found));
+                workspaces.push(found);
+            }
             Err(errors) => problems.extend(errors),
         }
     }

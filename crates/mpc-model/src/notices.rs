@@ -4,9 +4,9 @@ use camino::{Utf8Path, Utf8PathBuf};
 use indexmap::IndexMap;
 use std::collections::BTreeMap;
 use std::sync::{Mutex, MutexGuard, PoisonError};
-use xcpp_mpc::Skipped;
+use xcpp_mpc::{Skipped, Workspace};
 use xcpp_source::{Diagnostic, Place};
-use xcpp_tree::VirtualTree;
+use xcpp_tree::{Location, VirtualTree};
 
 /// With more features than this, the skipped projects get a line for each feature instead.
 const MOST_FEATURES_EXPLAINED: usize = 4;
@@ -63,6 +63,14 @@ impl Notices {
             ));
         Some(error)
     }
+}
+
+pub fn about_emptiness(input: &Location, workspaces: &[Workspace]) -> Option<Diagnostic> {
+    let is_empty = |workspace: &Workspace| {
+        workspace.projects.is_empty() && workspace.skipped.iter().all(|s| s.is_implicit)
+    };
+    let warning = || Diagnostic::warning(format!("`{input}` defines no project"));
+    workspaces.iter().all(is_empty).then(warning)
 }
 
 /// One warning for each feature that leaves projects out, or one for all if they are many.

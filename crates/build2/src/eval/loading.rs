@@ -3,6 +3,7 @@
 use super::{Frame, LoadedProject, Reader};
 use crate::graph::{Prerequisite, TargetKey};
 use crate::layout::{buildfile_in, enclosing_projects};
+use crate::locations::not_found;
 use crate::pattern::{PathPattern, search};
 use crate::syntax::parse_buildfile;
 use crate::value::{Name, Value};
@@ -74,7 +75,7 @@ impl Reader<'_> {
             return Ok(());
         }
         if !self.tree.is_directory(directory) {
-            return Err(self.tree.not_found("directory", directory).at(place));
+            return Err(not_found(self.tree, "directory", directory, place));
         }
         let subdirectories = search(self.tree, directory, &PathPattern::new("*/"))?;
         if subdirectories.is_empty() {

@@ -2,10 +2,11 @@
 
 use super::{Frame, Reader};
 use crate::file_name::split_leaf;
+use crate::locations::written_at;
 use crate::pattern::has_wildcard;
 use crate::syntax::{Content, Item, Part};
 use crate::value::{Budget, MAX_TEXT, Name, Value, ValueType, too_large, with_final_slash};
-use xcpp_source::{Diagnostic, Place, Result};
+use xcpp_source::{Diagnostic, Place, Result, lookalike_hint};
 use xcpp_tree::paths::is_absolute;
 
 /// What becomes of a word with wildcards.
@@ -246,6 +247,7 @@ impl Reader<'_> {
         {
             return Ok(names.into());
         }
+        self.warn_of_lookalikes(&text.rest, place);
         let mut name = prefix.name(&text.whole(), place)?;
         name.is_pattern = text.is_pattern && wildcards == Wildcards::Keep;
         let value_type = match (text.base.is_empty(), name.is_directory()) {
@@ -258,6 +260,16 @@ impl Reader<'_> {
             value_type,
             ..names.into()
         })
+    }
+
+    /// A word processor turns the quotes and dashes around a word into others that mean nothing here.
+    fn warn_of_lookalikes(&mut self, word: &str, place: &Place) {
+        let ends = word.chars().take(1).chain(word.chars().next_back());
+        let mut hints = ends.filter_map(lookalike_hint);
+        if let Some(hint) = hints.next().filter(|_| written_at(place).starts_with(word)) {
+            let warning = Diagnostic::warning(format!("`{word}` is taken as it stands"));
+            self.warnings.push(warning.at(place).help(hint));
+        }
     }
 
     pub(super) fn word(

@@ -4,7 +4,7 @@ use super::Lowering;
 use super::contents::{Contents, ListedFile};
 use crate::file_name::split_leaf;
 use crate::graph::{Prerequisite, TargetKey};
-use crate::locations::below;
+use crate::locations::{below, not_found};
 use crate::syntax::unsupported;
 use crate::target_type::Class;
 use indexmap::IndexMap;
@@ -59,7 +59,7 @@ impl Lowering<'_, '_> {
             }
             None => {
                 let source = tree.find_file(&path).ok_or_else(|| {
-                    let mut error = tree.not_found("file", &path).at(&listed.place);
+                    let mut error = not_found(tree, "file", &path, &listed.place);
                     if listed.key.class() == Class::File(FileKind::Other) {
                         error.severity = Severity::Warning;
                     }

@@ -59,12 +59,30 @@ impl<'a> Cursor<'a> {
         }
     }
 
+    /// A backslash that ends its line. Blanks after it cannot be seen, and so do not count.
+    pub fn eat_continuation(&mut self) -> bool {
+        let found = self.attempt(|cursor| {
+            cursor.eat("\\").then_some(())?;
+            while cursor.eat(" ") || cursor.eat("\t") {}
+            cursor.eat("\n").then_some(())
+        });
+        found.is_some()
+    }
+
+    /// The `#\` that opens or closes a comment of many lines, without the end of its line.
+    fn eat_comment_fence(&mut self) -> bool {
+        let is_fence = self.rest().starts_with("#\\") && self.line().trim_end() == "#\\";
+        if is_fence {
+            self.at += self.line().len();
+        }
+        is_fence
+    }
+
     /// Skips blanks, continuations and comments, but not the end of the line.
     pub fn skip_spaces(&mut self) {
-        while self.eat(" ") || self.eat("\t") || self.eat("\\\n") {}
-        if self.eat("#\\\n") {
-            let length = self.rest().find("#\\\n").map(|start| start + 2);
-            self.at += length.unwrap_or(self.rest().len());
+        while self.eat(" ") || self.eat("\t") || self.eat_continuation() {}
+        if self.eat_comment_fence() {
+            while !self.eat_comment_fence() && self.bump().is_some() {}
         } else if self.peek() == Some('#') {
             self.at += self.line().len();
         }
@@ -79,7 +97,7 @@ impl<'a> Cursor<'a> {
 
     /// Skips to the end of a line that cannot be read, and of its continuations.
     pub fn abandon_line(&mut self) {
-        while self.line().ends_with('\\') && self.line().len() < self.rest().len() {
+        while self.line().trim_end().ends_with('\\') && self.line().len() < self.rest().len() {
             self.at += self.line().len() + 1;
         }
         self.at += self.line().len();

@@ -112,7 +112,7 @@ impl Cursor<'_> {
                     content: Content::Expansion(self.subscripted_expansion(mode)?),
                     is_quoted: false,
                 }),
-                _ if self.eat("\\\n") => {}
+                _ if self.eat_continuation() => {}
                 _ => {
                     self.eat("\\");
                     self.character(&mut word, false);

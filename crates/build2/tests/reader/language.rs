@@ -25,6 +25,11 @@ fn comments_quotes_and_continuations() {
 }
 
 #[test]
+fn blanks_at_the_end_of_a_line_change_nothing() {
+    check("x = a \\ \t\n b \n#\\ \nx = c\n#\\ \nprint $x", "a b");
+}
+
+#[test]
 fn names_multiply_out() {
     check(
         "d = sub/

@@ -75,6 +75,8 @@ fn mistakes_have_a_place_and_a_way_out() {
         ("exe{a}: cpx{a}", 1, "did you mean `cxx`?"),
         ("exe{a}: cxx{A}", 1, "it is spelled `a.cxx`"),
         ("exe{a}: cxx{a} ../x/lib{x}", 1, "`include` its directory"),
+        (r"exe{a}: cxx{src\main}", 1, "a backslash escapes"),
+        ("exe{a}: cxx{‘a’}", 1, "this is a curly quote"),
         ("exe{a}: hxx{*}", 1, "`exe{a}` has no source files"),
         ("./: empty/", 1, "neither a buildfile nor subdirectories"),
         (

@@ -399,6 +399,28 @@ fn visual_studio_gets_commands_for_its_shell() {
 }
 
 #[test]
+fn an_event_does_not_write_over_a_source() {
+    let sandbox = workspace(
+        "
+        --- app.mpc
+        project {
+          exename = app
+          postbuild = <%cp%> app.c docs <%and%> echo new <%gt%><%gt%> docs/log.txt
+        }
+        --- app.c
+        int main(void) { return 0; }
+        --- docs/app.c
+        --- docs/log.txt
+        old
+        ",
+    );
+    let before = sandbox.snapshot("src");
+    build(&sandbox, Way::Direct, "").succeeds();
+    assert_eq!(sandbox.read("out/build/source/docs/log.txt"), "old\nnew\n");
+    assert_eq!(sandbox.snapshot("src"), before);
+}
+
+#[test]
 fn an_event_can_run_the_program_that_was_just_linked() {
     let sandbox = workspace(
         r#"

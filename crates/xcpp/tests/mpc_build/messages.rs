@@ -58,6 +58,12 @@ fn what_is_dropped_is_mentioned_once() {
 }
 
 #[test]
+fn an_empty_file_is_pointed_out() {
+    let sandbox = workspace("--- all.mwc");
+    build(&sandbox, Way::Direct, "").says("warning: `all.mwc` defines no project");
+}
+
+#[test]
 fn a_missing_source_fails_only_its_own_project() {
     let sandbox = workspace(
         "
