@@ -5,6 +5,7 @@
 
 mod outcome;
 mod sandbox;
+mod wine;
 
 pub use outcome::Outcome;
 pub use sandbox::{Sandbox, repository};
