@@ -12,7 +12,7 @@ use xcpp_tree::{paths, write_if_changed};
 
 pub const FILE_NAME: &str = "compile_commands.json";
 
-/// Tells Clang to read the winner in place of each hidden file.
+/// Tells clangd to read the winner in place of each hidden file.
 const OVERLAY: &str = ".xcpp/overlay.yaml";
 
 /// Also writes the small files that the commands name, for a build that has not run yet.
@@ -113,6 +113,10 @@ fn arguments<'a>(
                 );
             }
             Word::Text(text) => words.push(text.into()),
+            // clang-tidy ignores the overlay file, and finds the winners only beside the link.
+            Word::Inputs if !graph.hidden_files.is_empty() => {
+                words.push(graph[step.inputs[0]].into())
+            }
             Word::Inputs => words.push(file.into()),
             Word::Output(before, after) => {
                 words.push([before, &graph[step.outputs[0]], after].concat().into())

@@ -5,7 +5,10 @@ pub mod compdb;
 pub mod make;
 pub mod ninja;
 mod recipe;
+mod side_effects;
 pub mod stale_objects;
+
+pub use side_effects::depend_on_events;
 
 use xcpp_graph::{Command, Graph};
 use xcpp_source::Result;

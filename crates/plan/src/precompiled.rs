@@ -145,7 +145,9 @@ impl Planner<'_> {
         {
             // MSVC skips the source's own `#include`. Here it would define everything again.
             directive = "import";
-            special.extend(["-Wno-deprecated", "-Wno-pedantic"].map(str::to_owned));
+            let is_clang = self.request.toolchain.gnu_target(language).is_clang;
+            special.extend((!is_clang).then(|| "-Wno-deprecated".to_owned()));
+            special.push("-Wno-pedantic".to_owned());
         }
         let real = found.map(|path| from_stub(&self.spell(&self.view.file(&path))));
         text += &format!("#{directive} \"{}\"\n", real.unwrap_or(header.into()));

@@ -5,6 +5,7 @@ use crate::console::{self, Outcome};
 use crate::session::{Loaded, Session};
 use crate::{artefacts, input, stored, translation};
 use camino::{Utf8Path, Utf8PathBuf};
+use rustc_hash::FxHashSet;
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeSet;
 use xcpp_executor::BuildLock;
@@ -172,7 +173,7 @@ pub fn prepare(
         return Ok((prepared, None));
     }
     let lock = artefacts::open(selection, &build, lock)?;
-    synchronize(&session, &view)?;
+    let links = synchronize(&session, &view)?;
     let graph = &prepared.graph;
     let save = || {
         record_outputs(graph, &configuration)
@@ -183,6 +184,11 @@ pub fn prepare(
     if !session.settings.flags.rebuild_all {
         let disk = session.tree.disk();
         disk.depend_on(&build.join(compdb::FILE_NAME));
+        // Whatever disturbs the links is then mended by the next build.
+        let directories: FxHashSet<_> = links.iter().flat_map(|link| link.path.parent()).collect();
+        directories
+            .iter()
+            .for_each(|directory| disk.depend_on(&view.merged_path(directory)));
         stored::save(
             &state.join(VALIDITY),
             &Validity {

@@ -19,15 +19,15 @@ pub struct Arguments {
     #[arg(short = 't', value_name = "PROJECT")]
     target: Option<String>,
 
-    /// Arguments for the program
-    #[arg(last = true, value_name = "ARGS")]
-    words: Vec<String>,
-
     #[command(flatten)]
     execution: Execution,
 
     #[command(flatten)]
     selection: Selection,
+
+    /// Arguments for the program
+    #[arg(last = true, value_name = "ARGS", help_heading = None)]
+    words: Vec<String>,
 }
 
 pub fn run(arguments: Arguments) -> Outcome {

@@ -170,8 +170,8 @@ fn a_build_keeps_the_database_current() {
 }
 
 #[test]
-#[ignore = "needs clang-tidy"]
-fn clang_tidy_sees_the_winning_header() {
+#[ignore = "needs clang-tidy and clangd"]
+fn clang_tidy_and_clangd_see_the_winning_header() {
     let sandbox = sandbox!(
         r#"
         --- lower/app/src/main.cpp
@@ -198,6 +198,11 @@ fn clang_tidy_sees_the_winning_header() {
         let checked = sandbox
             .run("clang-tidy-19 -p out/build lower/app/src/main.cpp")
             .succeeds();
-        checked.says("lower/app/src/main.cpp:5:23: warning: Division by zero");
+        checked.says("app/src/main.cpp:5:23: warning: Division by zero");
+        let opened = "clangd-19 --compile-commands-dir=out/build --check=lower/app/src/main.cpp --check-lines=1";
+        sandbox
+            .run(opened)
+            .succeeds()
+            .says("All checks completed, 0 errors");
     }
 }

@@ -172,10 +172,7 @@ fn two_servers_share_the_work_and_one_may_stop() {
     let gate = r#"case "$*" in *s[5-9].c*) while [ ! -f ../open ]; do sleep 0.02; done;; esac; exec distcc "$@""#;
     sandbox.script("bin/gated-distcc", gate);
     let hosts = format!("127.0.0.1:{}/2 127.0.0.1:{}/2", first.port, second.port);
-    let environment = format!(
-        "'DISTCC_HOSTS={hosts}' DISTCC_DIR={}",
-        sandbox.path("distcc")
-    );
+    let environment = format!("'DISTCC_HOSTS={hosts}' DISTCC_DIR={}", sandbox.root());
     let line = format!("{environment} xcpp build {TWO_ROOTS} -j8 --launcher bin/gated-distcc");
     std::thread::scope(|scope| {
         let build = scope.spawn(|| sandbox.run(&line));

@@ -118,7 +118,7 @@ fn long_commands_use_response_files(builder: Builder) {
     }
     let many = |make: &dyn Fn(usize) -> String| Vec::from_iter((0..1000).map(make)).join(" ");
     let defines = many(&|number| format!("/D \"N{number}{}=\\\"a b\\\"\"", &deep[..40]));
-    let paths = many(&|number| format!("/LIBPATH:\"no such/{deep}{number}\""));
+    let paths = many(&|number| format!("-Wl,--defsym={deep}{number}=1"));
     project(&sandbox, "r/lib", STATIC, "");
     project(
         &sandbox,

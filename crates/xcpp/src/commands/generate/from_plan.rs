@@ -23,10 +23,11 @@ pub fn generate(formats: &[&str], request: &Request, destination: &mut Destinati
     let session = Session::open(&request.selection, None)?;
     let mut loaded = session.load()?;
     let Planned {
-        graph,
+        mut graph,
         view,
         configuration,
     } = planning::plan(&session, &mut loaded, request.launcher.as_deref())?;
+    xcpp_graph_writers::depend_on_events(&mut graph);
     if formats.contains(&"ninja") {
         warn_of_misread_headers(&view, &mut loaded);
     }
