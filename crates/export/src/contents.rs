@@ -112,17 +112,37 @@ impl Exporter<'_> {
 
     /// Everything else.
     pub fn public_files(&self) -> Manifest {
+        self.with_descriptions(|_| true)
+    }
+
+    /// The part of [`public_files`](Self::public_files) for which nothing has to be built.
+    pub fn source_files(&self) -> Manifest {
+        self.with_descriptions(|is_built| !is_built)
+    }
+
+    /// The rest of [`public_files`](Self::public_files), for one project. It must be applied after
+    /// [`source_files`](Self::source_files), which may have taken over one of its files.
+    pub fn built_files(&self, id: ProjectId) -> Option<Manifest> {
+        let project = &self.workspace[id];
+        let files = self.of_project(id, |is_built| is_built && self.is_exported(project));
+        let suffix = format!("-project-{}", project.name);
+        (!files.is_empty()).then(|| {
+            self.manifest(&suffix, files)
+                .following(self.manifest("", []))
+        })
+    }
+
+    /// The files that `wanted` accepts, and those that describe the export.
+    fn with_descriptions(&self, wanted: fn(bool) -> bool) -> Manifest {
         let ids = self
             .workspace
             .ids()
             .filter(|&id| self.is_exported(&self.workspace[id]));
         let ids: Vec<_> = ids.collect();
-        let of_projects: Vec<_> = ids
-            .par_iter()
-            .with_min_len(32)
-            .map(|&id| self.of_project(id))
+        let of_projects = ids.par_iter().with_min_len(32);
+        let mut files: Files = of_projects
+            .flat_map_iter(|&id| self.of_project(id, wanted))
             .collect();
-        let mut files: Files = of_projects.into_iter().flatten().collect();
         // These come last, to win over a source file of the same name that a pattern matched.
         let mut texts = self.packages(&ids);
         let definitions = ids.par_iter().with_min_len(32).map(|&id| {
@@ -167,40 +187,45 @@ impl Exporter<'_> {
         }
     }
 
-    fn of_project(&self, id: ProjectId) -> Files {
+    /// `wanted` is told whether a file has to be built first.
+    fn of_project(&self, id: ProjectId, wanted: impl Fn(bool) -> bool) -> Files {
         let project = &self.workspace[id];
-        let copy = |from: &Utf8Path| match self.options.read_only {
-            true => Content::ReadOnlyCopy(self.spell(from)),
-            false => Content::Copy(self.spell(from)),
-        };
         let mut files = Vec::new();
+        let mut copy = |path: &LogicalPath, folder: &Utf8Path, source: Option<&Utf8PathBuf>| {
+            if wanted(source.is_none()) {
+                let from = self.spell(source.unwrap_or(&self.view.merged_path(path)));
+                let content = if self.options.read_only {
+                    Content::ReadOnlyCopy
+                } else {
+                    Content::Copy
+                };
+                files.push((path.under(folder), content(from)));
+            }
+        };
         let plain_headers = self.plain_headers(project);
         for file in self.public(project) {
             let Some(path) = file.path.logical() else {
                 continue;
             };
-            let as_written = file
-                .source
-                .clone()
-                .unwrap_or_else(|| self.view.real_file(&file.path));
-            files.push((path.under(&self.layout.export), copy(&as_written)));
+            copy(path, &self.layout.export, file.source.as_ref());
             if plain_headers != self.layout.export {
-                let plain = if project.translates(file) {
-                    self.view.real_file(&file.path)
-                } else {
-                    as_written
-                };
-                files.push((path.under(&plain_headers), copy(&plain)));
+                copy(
+                    path,
+                    &plain_headers,
+                    file.source.as_ref().filter(|_| !project.translates(file)),
+                );
             }
         }
-        for path in self.linked_files(id) {
-            let from = self.view.real_file(&path.clone().into());
-            files.push((
-                path.under(&self.layout.export),
-                Content::Copy(self.spell(&from)),
-            ));
+        if wanted(false) {
+            for path in self.linked_files(id) {
+                let from = self.view.real_file(&path.clone().into());
+                files.push((
+                    path.under(&self.layout.export),
+                    Content::Copy(self.spell(&from)),
+                ));
+            }
         }
-        if project.prebuilt.is_none() && self.target.is_some() {
+        if wanted(true) && project.prebuilt.is_none() && self.target.is_some() {
             files.extend(self.binary_copies(project));
         }
         files

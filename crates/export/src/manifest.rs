@@ -23,6 +23,8 @@ pub(crate) enum Content {
 #[derive(Serialize, Deserialize)]
 pub struct Manifest {
     record: String,
+    /// The record of another manifest, whose files are not this one's to remove.
+    follows: Option<String>,
     /// The export folders. Nothing outside them is removed.
     folders: BTreeSet<Utf8PathBuf>,
     pub(crate) files: BTreeMap<String, Content>,
@@ -35,6 +37,13 @@ struct Record {
     files: BTreeSet<Utf8PathBuf>,
 }
 
+impl Record {
+    /// Empty if the file is missing or damaged.
+    fn load(path: &Utf8Path) -> Self {
+        serde_json::from_slice(&fs::read(path).unwrap_or_default()).unwrap_or_default()
+    }
+}
+
 impl Manifest {
     /// A later manifest of the same `name` replaces this one's files.
     pub(crate) fn new(layout: &Layout, name: &str) -> Self {
@@ -42,8 +51,19 @@ impl Manifest {
         Self {
             record: format!("{}/{RECORDS}/{name}.json", layout.spell(&layout.export)),
             folders: folders.map(|folder| layout.spell(folder)).into(),
+            follows: None,
             files: BTreeMap::new(),
         }
+    }
+
+    pub(crate) fn following(mut self, other: Self) -> Self {
+        self.follows = Some(other.record);
+        self
+    }
+
+    /// Keeps the files for whose path `keep` holds.
+    pub fn retain(&mut self, keep: impl Fn(&str) -> bool) {
+        self.files.retain(|path, _| keep(path));
     }
 
     pub fn is_empty(&self) -> bool {
@@ -77,10 +97,12 @@ impl Manifest {
     pub fn apply(&self, build: &Utf8Path) -> Result<()> {
         let record_path = paths::resolve(build, &self.record);
         let export = record_path.ancestors().nth(2).unwrap_or(build);
-        let old = fs::read(&record_path).ok();
-        let old: Record = old
-            .and_then(|bytes| serde_json::from_slice(&bytes).ok())
-            .unwrap_or_default();
+        let old = Record::load(&record_path);
+        let taken_over = self
+            .follows
+            .as_ref()
+            .map(|other| Record::load(&build.join(other)));
+        let taken_over = taken_over.unwrap_or_default().files;
         let files = self
             .files
             .keys()
@@ -89,7 +111,11 @@ impl Manifest {
             format: Prebuilt::FORMAT,
             files: files.collect(),
         };
-        for stale in old.files.difference(&record.files) {
+        for stale in old
+            .files
+            .difference(&record.files)
+            .filter(|file| !taken_over.contains(*file))
+        {
             let stale = paths::resolve(export, stale);
             let mut folders = self
                 .folders

@@ -201,6 +201,9 @@ pub struct Project {
     pub prebuilt: Option<Prebuilt>,
     /// Whether its sources and headers pass through the macro preprocessor.
     pub translated: bool,
+    /// For languages that keep no private files apart: nothing but its headers is public, and they
+    /// are wherever they lie.
+    pub exports_only_headers: bool,
     pub dependencies: Vec<Dependency>,
     pub variants: Vec<Variant>,
     /// Each path once.
@@ -220,6 +223,7 @@ impl Project {
             definition: None,
             prebuilt: None,
             translated: false,
+            exports_only_headers: false,
             dependencies: Vec::new(),
             variants: Vec::new(),
             files: Vec::new(),
@@ -283,11 +287,17 @@ impl Project {
     }
 
     /// Whether the file belongs in an export: it is in the tree, and in no directory named `src`
-    /// other than those that hold the project itself.
+    /// other than those that hold the project itself. A release lists no other files.
     pub fn is_public(&self, file: &ProjectFile) -> bool {
         let Location::Logical(path) = &file.path else {
             return false;
         };
+        if self.prebuilt.is_some() {
+            return true;
+        }
+        if self.exports_only_headers {
+            return file.kind == FileKind::Header;
+        }
         let pairs = path.segments().zip(self.directory.segments());
         let shared = pairs.take_while(|(a, b)| a == b).count();
         !path.segments().skip(shared).any(|segment| segment == "src")

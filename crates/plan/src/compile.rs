@@ -235,8 +235,10 @@ impl<'a> Planner<'a> {
             ResponseStyle::Windows
         } else {
             arguments.extend(forced.flat_map(|name| ["-include".into(), name.into()]));
-            arguments.extend([Word::Extra, "-MD".into(), "-MF".into(), output("", ".d")]);
+            arguments.extend(["-MD".into(), "-MF".into(), output("", ".d")]);
             arguments.extend(["-c".into(), Word::Inputs, "-o".into(), Word::output()]);
+            // Last, because distcc takes the first word that ends like a source for the source.
+            arguments.push(Word::Extra);
             rule.discovery = Discovery::Depfile;
             rule.color_option = Some("-fdiagnostics-color=always".to_owned());
             ResponseStyle::Gnu

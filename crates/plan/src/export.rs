@@ -19,18 +19,46 @@ impl<'a> Planner<'a> {
     /// Apart from the export, because generators may need these before public files exist.
     pub fn add_repackaging(&mut self) {
         let manifest = self.exporter().repackaged_binaries();
-        self.repackaged = (!manifest.is_empty()).then(|| self.add_manifest("repackage", &manifest));
+        if !manifest.is_empty() {
+            self.repackaged = Some(self.add_manifest("repackage", None, &manifest));
+            self.graph.always.extend(self.repackaged);
+        }
     }
 
+    /// What has to be built first is exported by the project that builds it, so that asking for
+    /// one target does not run every generator.
     pub fn add_export(&mut self) {
-        let manifest = self.exporter().public_files();
-        self.add_manifest("export", &manifest);
+        let exporter = self.exporter();
+        let exported = self.add_manifest("export", None, &exporter.source_files());
+        self.graph.always.push(exported);
+        let workspace = self.request.workspace;
+        for index in 0..self.graph.targets.len() {
+            let id = workspace.find(&self.graph.targets[index].name);
+            let Some((id, mut manifest)) = id.and_then(|id| Some((id, exporter.built_files(id)?)))
+            else {
+                continue;
+            };
+            // Several projects may list one generated file.
+            manifest.retain(|path| !self.graph.files.contains(path));
+            let record =
+                self.add_manifest("export", Some((&workspace[id].name, exported)), &manifest);
+            self.graph.targets[index].files.push(record);
+        }
     }
 
-    fn add_manifest(&mut self, verb: &str, manifest: &Manifest) -> FileId {
-        let path = format!("{}/{verb}.json", self.request.configuration.directory());
+    /// `part` is a project, and the step that this one follows. Returns the first output.
+    fn add_manifest(
+        &mut self,
+        verb: &str,
+        part: Option<(&str, FileId)>,
+        manifest: &Manifest,
+    ) -> FileId {
+        let (project, after) = part.unzip();
+        let directory = self.request.configuration.directory();
+        let path = format!("{directory}/{}/{verb}.json", project.unwrap_or(".xcpp"));
         let mut rule = self.internal_rule(verb, "export", vec![path.as_str().into()]);
         rule.inputs.push(self.add_text(&path, manifest.to_json()));
+        rule.after.extend(after);
         let inputs = manifest
             .inputs()
             .map(|path| self.graph.file(path))
@@ -40,9 +68,11 @@ impl<'a> Planner<'a> {
             .map(|path| self.graph.file(path))
             .collect();
         let (rule, record) = (self.graph.add_rule(rule), outputs[0]);
-        self.graph
-            .add_step(rule, &self.request.workspace.name, inputs, outputs);
-        self.graph.always.push(record);
+        let subject = match project {
+            Some(project) => format!("what {project} generates"),
+            None => self.request.workspace.name.clone(),
+        };
+        self.graph.add_step(rule, subject, inputs, outputs);
         record
     }
 }

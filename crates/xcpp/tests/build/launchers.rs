@@ -177,7 +177,7 @@ fn two_servers_share_the_work_and_one_may_stop() {
     std::thread::scope(|scope| {
         let build = scope.spawn(|| sandbox.run(&line));
         let total = || first.jobs_done(&sandbox) + second.jobs_done(&sandbox);
-        let deadline = std::time::Instant::now() + std::time::Duration::from_secs(60);
+        let deadline = std::time::Instant::now() + std::time::Duration::from_secs(30);
         wait_until("the first sources", || {
             total() >= SOURCES - 4 || std::time::Instant::now() > deadline
         });
