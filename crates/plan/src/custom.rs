@@ -2,7 +2,7 @@
 
 use crate::planner::{Planner, Unit};
 use xcpp_graph::{Command, Discovery, FileId, Program, ResponseStyle, Rule, RuleKind, Word};
-use xcpp_model::{CustomStep, EventStage, StepAction, TargetKind};
+use xcpp_model::{CustomStep, EventStage, ShellPart, StepAction, TargetKind};
 use xcpp_source::{Diagnostic, Result};
 
 impl<'a> Planner<'a> {
@@ -51,12 +51,27 @@ impl<'a> Planner<'a> {
                 "two different commands make `{output}`"
             ))
             .at(&step.place)
-            .note(format!("this one is `{}`", step.description))
+            .note(format!("this one is {}", self.origin_of(step)))
             .note_at(
-                format!("the other is `{}`", other.description),
+                format!("the other is {}", self.origin_of(other)),
                 &other.place,
             )),
         }
+    }
+
+    /// The project that has a step, and its command, for a message.
+    fn origin_of(&self, step: &CustomStep) -> String {
+        let mut projects = self.request.workspace.projects().iter();
+        let owner = projects.find(|p| p.custom_steps.iter().any(|own| std::ptr::eq(own, step)));
+        let owner = owner.map_or("", |project| &project.name);
+        let StepAction::Run(command) = &step.action else {
+            return format!("of `{owner}`");
+        };
+        let parts = command.parts.iter().map(|part| match part {
+            ShellPart::Script(text) | ShellPart::BinaryOf(text) => text,
+            ShellPart::Path(path) => path.as_str(),
+        });
+        format!("of `{owner}`: {}", String::from_iter(parts))
     }
 
     fn add_custom_step(

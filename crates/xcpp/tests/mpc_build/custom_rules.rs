@@ -133,6 +133,9 @@ fn an_input_of_two_projects_is_processed_once(way: Way) {
         "commandflags += -n\n../one/value.def",
     );
     let clash = build(&sandbox, way, "").says("two different commands make `one/value.h`");
+    let clash = clash
+        .says("of `two`: cat -n ../one/value.def")
+        .says("of `one`: cat value.def");
     assert_ne!(clash.says("one.mpc").says("two.mpc").status, Some(0));
 }
 
