@@ -197,7 +197,7 @@ impl Lowering<'_> {
         }
         Some(Event {
             stage,
-            description: format!("{keyword} {}", project.name),
+            description: format!("run {}", command.words.first().map_or("", String::as_str)),
             command: command.shell,
             place: place.clone(),
         })

@@ -6,8 +6,8 @@ use crate::notices::Notices;
 use crate::steps::Step;
 use rustc_hash::FxHashSet;
 use xcpp_model::{
-    Compiler, Dependency, DependencyKind, EventStage, LibraryVersion, Os, OutputName, Project,
-    TargetKind,
+    Compiler, CustomStep, Dependency, DependencyKind, Event, EventStage, LibraryVersion, Os,
+    OutputName, Project, StepAction, TargetKind,
 };
 use xcpp_mpc::text::{base_name, directory_name, words};
 use xcpp_source::{Diagnostic, Place};
@@ -29,6 +29,31 @@ pub fn depend(project: &mut Project, on: &str, kind: DependencyKind, place: &Pla
             place: place.clone(),
         });
     }
+}
+
+/// Sources that neither exist nor have a rule can only come from the pre-build event. Build tools
+/// must be told so, and the event then becomes their step. Otherwise it is returned.
+fn as_step_if_it_makes_sources(
+    event: Event,
+    project: &mut Project,
+    generated: &FxHashSet<LogicalPath>,
+) -> Option<Event> {
+    let (present, absent): (Vec<_>, Vec<_>) =
+        project.files.iter().partition(|file| file.source.is_some());
+    let absent = absent.iter().filter_map(|file| file.path.logical());
+    let outputs = Vec::from_iter(absent.filter(|path| !generated.contains(path)).cloned());
+    let Some(first) = outputs.first() else {
+        return Some(event);
+    };
+    project.custom_steps.push(CustomStep {
+        description: first.to_string(),
+        action: StepAction::Run(event.command),
+        inputs: present.iter().map(|file| file.path.clone()).collect(),
+        outputs,
+        tools: Vec::new(),
+        place: event.place,
+    });
+    None
 }
 
 impl<'a> Lowering<'a> {
@@ -141,21 +166,22 @@ impl<'a> Lowering<'a> {
         let (source, place) = (self.source, self.source.place());
         let name = source.name().to_owned();
         let mut project = Project::new(name, self.directory(), self.product.kind, place.clone());
+        project.exports_only_headers = true;
         project.variants = xcpp_options::standard_variants(self.compiler, place);
         self.add_switches(&mut project, catalog);
         self.add_predecessors(&mut project, catalog);
-        let stages = [
-            ("prebuild", EventStage::PreBuild),
-            ("postbuild", EventStage::PostBuild),
+        let prebuild = self.event("prebuild", EventStage::PreBuild, catalog, &mut project);
+        let postbuild = self.event("postbuild", EventStage::PostBuild, catalog, &mut project);
+        self.add_files(&mut project, &steps, generated);
+        let events = [
+            prebuild.and_then(|event| as_step_if_it_makes_sources(event, &mut project, generated)),
+            postbuild,
         ];
-        let events =
-            stages.map(|(keyword, stage)| self.event(keyword, stage, catalog, &mut project));
         let output = self.output_name();
         for variant in &mut project.variants {
             variant.output = output.clone();
             variant.events.extend(events.iter().flatten().cloned());
         }
-        self.add_files(&mut project, &steps, generated);
         for step in steps {
             let step = self.finish_step(step, generated);
             for tool in &step.tools {

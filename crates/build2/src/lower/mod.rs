@@ -162,6 +162,7 @@ impl Lowering<'_, '_> {
             kind: link.kind,
             place: link.place.clone(),
         }));
+        project.exports_only_headers = true;
         project.variants = xcpp_options::standard_variants(self.reader.compiler, place);
         let output = OutputName {
             stem: Some(names.stem(unit, self.os())),

@@ -2,6 +2,7 @@
 
 use clap::{Arg, ArgAction, ArgMatches, Args, Command, FromArgMatches};
 use serde::{Deserialize, Serialize};
+use xcpp_source::nearest;
 
 /// Each name, what its value is (nothing for a flag), and its help.
 #[rustfmt::skip]
@@ -43,10 +44,16 @@ pub fn with_long_mpc_options(mut words: Vec<String>) -> Vec<String> {
         .iter_mut()
         .take_while(|word| *word != "--" && !is_paper_form)
     {
-        if OPTIONS
+        let name = word
+            .strip_prefix('-')
+            .filter(|name| name.len() > 3)
+            .unwrap_or("");
+        let alike = OPTIONS
             .iter()
-            .any(|(name, ..)| word.strip_prefix('-') == Some(name))
-        {
+            .map(|(known, ..)| *known)
+            .filter(|known| known.get(..2) == name.get(..2));
+        // A slip gets two dashes as well, so that the error offers the right name.
+        if alike.clone().any(|known| known == name) || nearest(name, alike).is_some() {
             word.insert(0, '-');
         }
     }

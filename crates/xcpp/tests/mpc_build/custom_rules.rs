@@ -9,6 +9,7 @@ in_every_way!(
     rules_chain_through_a_gendir,
     an_output_of_the_inputs_kind_is_not_processed_again,
     a_generator_and_its_library_come_first,
+    a_prebuild_event_may_write_a_source,
     an_event_of_a_custom_only_project_precedes_its_followers,
 );
 
@@ -294,6 +295,27 @@ fn an_event_of_a_custom_only_project_precedes_its_followers(way: Way) {
     assert_eq!(runs(&sandbox), ["value.def", "gen", "app"]);
     sandbox.run("out/export/app/app").exits(9);
     assert_eq!(sandbox.snapshot("src"), before);
+}
+
+fn a_prebuild_event_may_write_a_source(way: Way) {
+    let sandbox = workspace(
+        "
+        --- app.mpc
+        project {
+          exename = app
+          prebuild = echo <%quote%>int version = 3;<%quote%> <%gt%> version.c
+          Source_Files {
+            main.c
+            version.c
+          }
+        }
+        --- main.c
+        extern int version;
+        int main(void) { return version; }
+        ",
+    );
+    build(&sandbox, way, "").succeeds();
+    sandbox.run("out/export/app").exits(3);
 }
 
 #[test]

@@ -64,6 +64,14 @@ fn an_empty_file_is_pointed_out() {
 }
 
 #[test]
+fn a_misspelled_option_is_corrected() {
+    workspace("")
+        .run("xcpp build src -featurs a=1")
+        .exits(2)
+        .says("'--features'");
+}
+
+#[test]
 fn a_missing_source_fails_only_its_own_project() {
     let sandbox = workspace(
         "
