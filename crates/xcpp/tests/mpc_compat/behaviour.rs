@@ -1,0 +1,208 @@
+//! What xcpp does beyond giving MPC's files.
+
+use crate::compare::environment;
+use crate::examples::EXAMPLES;
+use std::time::SystemTime;
+use xcpp_testkit::{Sandbox, sandbox};
+
+/// A library and a program that needs it.
+const WORKSPACE: &str = r#"
+    --- lib/lib.mpc
+    project {
+      libout = ../lib
+    }
+    --- lib/answer.cpp
+    int answer() { return 42; }
+    --- app/app.mpc
+    project {
+      after += lib
+      libs += lib
+      libpaths += ../lib
+    }
+    --- app/hello.cpp
+    #include <cstdio>
+    int answer();
+    int main() { std::printf("%d\n", answer()); }
+"#;
+
+/// The least that counts as an installation: a `make` template that lists the sources.
+pub const TINY_MPC: &str = "
+    --- mpc/templates/make.mpd
+    <%project_name%>: <%source_files%> <%macros%>
+";
+
+fn modified(sandbox: &Sandbox, path: &str) -> SystemTime {
+    sandbox.path(path).metadata().unwrap().modified().unwrap()
+}
+
+#[test]
+#[ignore = "needs mpc-ace and make"]
+fn the_makefiles_build_a_program() {
+    let sandbox = sandbox!(WORKSPACE);
+    sandbox.run("xcpp mwc -type make").succeeds();
+    sandbox.run("make -j2").succeeds();
+    sandbox.run("LD_LIBRARY_PATH=lib app/hello").prints("42");
+}
+
+#[test]
+#[ignore = "needs mpc-ace and libace-doc"]
+fn output_is_the_same_at_any_thread_count() {
+    let sandbox = sandbox!();
+    sandbox.copy_directory(EXAMPLES, ".");
+    let line = format!(
+        "{} xcpp mwc -type gnuace -type vs2022 examples.mwc",
+        environment()
+    );
+    sandbox
+        .run(&format!("RAYON_NUM_THREADS=1 {line}"))
+        .says("gnuace: 208 projects; 287 files written");
+    let again = sandbox.run(&format!("RAYON_NUM_THREADS=7 {line}"));
+    again
+        .says("0 files written, 287 unchanged")
+        .says("0 files written, 417 unchanged");
+}
+
+#[test]
+fn unchanged_files_are_left_alone() {
+    let sandbox = sandbox!(WORKSPACE);
+    sandbox.files(TINY_MPC);
+    let line = "MPC_ROOT=mpc xcpp mwc -type make";
+    sandbox
+        .run(line)
+        .prints("make: 2 projects; 5 files written, 0 unchanged");
+    sandbox.write_old("lib/Makefile.lib", &sandbox.read("lib/Makefile.lib"));
+    let before = modified(&sandbox, "lib/Makefile.lib");
+    sandbox.write("app/more.cpp", "");
+    sandbox
+        .run(line)
+        .prints("make: 2 projects; 1 file written, 4 unchanged");
+    assert_eq!(modified(&sandbox, "lib/Makefile.lib"), before);
+}
+
+#[cfg(unix)]
+#[test]
+fn the_binary_answers_to_both_names_and_needs_no_perl() {
+    let sandbox = sandbox!(WORKSPACE);
+    sandbox.files(TINY_MPC).write("bin/keep", "");
+    for name in ["mwc", "mpc"] {
+        std::os::unix::fs::symlink(env!("CARGO_BIN_EXE_xcpp"), sandbox.path("bin").join(name))
+            .unwrap();
+    }
+    sandbox
+        .run("PATH=/nowhere MPC_ROOT=mpc bin/mpc -type make lib/lib.mpc")
+        .succeeds();
+    assert_eq!(sandbox.read("lib/Makefile.lib"), "lib: answer.cpp \n");
+    assert!(!sandbox.exists("Makefile"));
+    sandbox
+        .run("PATH=/nowhere MPC_ROOT=mpc bin/mwc --type make -workers 4")
+        .succeeds();
+    assert!(
+        sandbox
+            .read("Makefile")
+            .contains("\napp-target: lib-target\n")
+    );
+}
+
+#[test]
+fn the_installation_under_ace_root_is_used_with_its_configuration() {
+    let sandbox = sandbox!(
+        "
+        --- ace/MPC/templates/make.mpd
+        <%exename%> <%macros%>
+        --- ace/bin/MakeProjectCreator/config/MPC.cfg
+        default_type = make
+        includes = $ACE_ROOT/extra, $?UNSET/more
+        command_line = -value_project macros+=CONFIGURED
+        main_functions = java:run, cplusplus:start
+        logging = warn=1
+        --- ace/extra/base.mpb
+        project {
+          macros += BASE
+        }
+        --- p/p.mpc
+        project : base {
+        }
+        --- p/tool.cpp
+        void start() {}
+        "
+    );
+    sandbox
+        .run(&format!("ACE_ROOT={} xcpp mwc p", sandbox.path("ace")))
+        .prints("");
+    assert_eq!(sandbox.read("p/Makefile.p"), "tool BASE CONFIGURED\n");
+}
+
+#[test]
+fn base_cfg_picks_the_configuration_of_a_code_base() {
+    let sandbox = sandbox!(TINY_MPC);
+    let (top, settings) = (sandbox.path("p"), sandbox.path("settings"));
+    sandbox.write("mpc/config/base.cfg", format!("{top} = {settings}\n"));
+    sandbox
+        .write("settings/MPC.cfg", "default_type = make\n")
+        .write("p/a.cpp", "");
+    sandbox.run_in("p", "MPC_ROOT=../mpc xcpp mpc").succeeds();
+    assert_eq!(sandbox.read("p/Makefile.p"), "p: a.cpp \n");
+}
+
+#[test]
+fn cmake_lists_follow_the_directories_in_build_order() {
+    let sandbox = sandbox!(WORKSPACE);
+    sandbox.write("mpc/templates/cmake.mpd", "<%language%> <%env_libpaths%>\n");
+    sandbox.write("all.mwc", "workspace(My-All) {\n}\n");
+    sandbox
+        .run("MPC_ROOT=mpc xcpp mwc -type cmake -nocomments all.mwc")
+        .succeeds();
+    assert_eq!(
+        sandbox.read("CMakeLists.txt"),
+        "cmake_minimum_required(VERSION 3.12.0)\nproject(My_All CXX)\n\n\
+         add_subdirectory(lib)\nadd_subdirectory(app)\n"
+    );
+    assert!(
+        sandbox
+            .read("app/CMakeLists.txt")
+            .ends_with("\ninclude(CMakeLists.app)\n")
+    );
+    assert_eq!(sandbox.read("app/CMakeLists.app"), "CXX ../lib\n");
+}
+
+#[test]
+fn eclipse_gets_the_targets_of_the_makefile() {
+    let sandbox = sandbox!(WORKSPACE);
+    sandbox.files(TINY_MPC).write("a&b.mwc", "workspace {\n}\n");
+    sandbox
+        .run("MPC_ROOT=mpc xcpp mwc -type make -for_eclipse a&b.mwc")
+        .succeeds();
+    assert!(sandbox.read(".project").contains("<name>a&amp;b</name>"));
+    assert!(
+        sandbox
+            .read(".cdtproject")
+            .contains("<buildTarget>realclean</buildTarget>")
+    );
+}
+
+#[cfg(unix)]
+#[test]
+fn a_loop_of_links_is_not_followed() {
+    let sandbox = sandbox!(TINY_MPC);
+    sandbox
+        .write("p/p.mpc", "project {\n recurse = 1\n}\n")
+        .write("p/s/a.cpp", "");
+    std::os::unix::fs::symlink("..", sandbox.path("p/s/up")).unwrap();
+    sandbox.run("MPC_ROOT=mpc xcpp mwc -type make").succeeds();
+    assert_eq!(sandbox.read("p/Makefile.p"), "p: s/a.cpp \n");
+}
+
+#[test]
+fn encodings_and_line_ends_do_not_matter() {
+    let sandbox = sandbox!(TINY_MPC);
+    let text = "\u{feff}// é\r\nproject {\r\n macros += A \\\r\n B\r\n}\r\n";
+    let utf16 = Vec::from_iter(text.encode_utf16().flat_map(u16::to_le_bytes));
+    for bytes in [text.as_bytes(), &utf16] {
+        sandbox.write("a.cpp", "").write("p.mpc", bytes);
+        sandbox
+            .run("MPC_ROOT=mpc xcpp mpc -type make p.mpc")
+            .succeeds();
+        assert_eq!(sandbox.read("Makefile.p"), "p: a.cpp A B\n");
+        sandbox.remove("Makefile.p");
+    }
+}

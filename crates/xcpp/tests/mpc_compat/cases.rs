@@ -1,0 +1,73 @@
+//! Small cases for each keyword, option and defaulting rule.
+//!
+//! A case starts with `touch` lines that name empty files, and the commands to compare.
+//! Its other files follow, each after a `--- path` line. All is in the directory `top`.
+
+use crate::compare::assert_same;
+use xcpp_testkit::sandbox;
+
+/// For a command that names no type.
+const USUAL_TYPES: &str = "-type make -type gnuace -type vc8 -type vs2022";
+
+fn check(case: &str) {
+    let (head, files) = case.split_at(case.find("\n--- ").unwrap_or(case.len()));
+    let sandbox = sandbox!(&files.replace("\n--- ", "\n--- top/"));
+    for line in head.lines() {
+        if let Some(paths) = line.strip_prefix("touch ") {
+            paths
+                .split(' ')
+                .for_each(|path| _ = sandbox.write(&format!("top/{path}"), ""));
+            continue;
+        }
+        let types = if line.contains("-type") {
+            ""
+        } else {
+            USUAL_TYPES
+        };
+        let line = format!("{line} {types}").replace("$HERE", sandbox.path("top").as_str());
+        assert_ne!(
+            assert_same(&sandbox, "top", &line),
+            0,
+            "`{line}` writes nothing"
+        );
+    }
+}
+
+macro_rules! cases {
+    ($($name:ident)*) => {$(
+        #[test]
+        #[ignore = "needs mpc-ace"]
+        fn $name() {
+            check(include_str!(concat!("cases/", stringify!($name), ".txt")));
+        }
+    )*};
+}
+
+cases! {
+    assignments
+    autoconf_script
+    command_helpers
+    custom_chains
+    custom_outputs
+    custom_rules
+    default_files
+    default_targets
+    features
+    file_patterns
+    groups
+    implicit
+    inheritance
+    keywords
+    languages
+    names
+    own_template
+    precompiled_headers
+    recursive_paths
+    relative
+    shared_sources
+    specific
+    template_variables
+    verbatim
+    workspace_entries
+    workspace_scopes
+}

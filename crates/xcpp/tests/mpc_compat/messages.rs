@@ -1,0 +1,258 @@
+//! What the tools say when something is wrong.
+
+use crate::behaviour::TINY_MPC;
+use xcpp_testkit::{Outcome, Sandbox, sandbox};
+
+fn with_files(files: &str) -> Sandbox {
+    let sandbox = sandbox!(TINY_MPC);
+    sandbox.files(files).write("a.cpp", "");
+    sandbox
+}
+
+#[track_caller]
+fn mwc(sandbox: &Sandbox, arguments: &str) -> Outcome {
+    sandbox.run(&format!("MPC_ROOT=mpc xcpp mwc -type make {arguments}"))
+}
+
+#[test]
+fn a_skipped_project_names_the_demand_the_value_and_the_flag() {
+    let sandbox = with_files(
+        "
+        --- mpc/config/global.features
+        ssl = 0
+        --- mpc/config/secure.mpb
+        project {
+          requires += threads ssl
+        }
+        --- p.mpc
+        project(one) : secure {
+        }
+        project(two) : secure {
+        }
+        project(three) {
+          avoids += gui
+        }
+        ",
+    );
+    let expected = "warning: `three` is skipped: it avoids `gui`
+ --> p.mpc:6:3
+  |
+6 |   avoids += gui
+  |   ^^^^^^^^^^^^^
+  |
+  = note: `gui` is on because no feature file mentions it
+  = help: `-features gui=0` changes that
+warning: `one` is skipped: it requires `ssl`
+ --> mpc/config/secure.mpb:2:3
+  |
+2 |   requires += threads ssl
+  |   ^^^^^^^^^^^^^^^^^^^^^^^
+  |
+  = note: `ssl` is turned off at mpc/config/global.features:1:1
+  = note: also skipped for this: two
+  = help: `-features ssl=1` changes that
+";
+    let said = mwc(&sandbox, "").succeeds().stderr;
+    assert_eq!(said.replace(&format!("{}/", sandbox.root()), ""), expected);
+    mwc(&sandbox, "-features ssl=1,gui=0")
+        .never_says("skipped")
+        .says("3 projects");
+}
+
+#[test]
+fn a_missing_base_names_the_place_the_directories_and_the_nearest_name() {
+    let sandbox = with_files(
+        "
+        --- mpc/config/common.mpb
+        project {
+        }
+        --- middle.mpb
+        project : comon {
+        }
+        --- p.mpc
+        project : middle {
+        }
+        ",
+    );
+    let root = sandbox.root();
+    (mwc(&sandbox, "")
+        .fails()
+        .says("cannot find the base `comon`")
+        .says("middle.mpb:1:11"))
+    .says(&format!("inherited at {root}/p.mpc:1:11"))
+    .says(&format!(
+        "in {root}, {root}/mpc/config, {root}/mpc/templates"
+    ))
+    .says("did you mean `common`?");
+    assert!(!sandbox.exists("Makefile"));
+}
+
+#[test]
+fn mistakes_in_projects() {
+    for (body, place, message) in [
+        ("exenam = a", "2:1", "did you mean `exename`?"),
+        ("Sorce_Files {\n}", "2:1", "did you mean `source_files`?"),
+        (
+            "Source_Files {\ngendir = x\n}",
+            "3:1",
+            "`gendir` cannot be set in `source_files`",
+        ),
+        ("Source_Files { a.cpp }", "2:1", "`}` must stand alone"),
+        ("Source_Files {\nA {\nB {", "4:1", "groups cannot be nested"),
+        ("specific {", "1:1", "this block has no closing `}`"),
+        (
+            "verbatim(make) {\n}",
+            "2:1",
+            "expected `verbatim(TYPE, LOCATION) {`",
+        ),
+        ("Modify_Custom(IDL) {\n}", "2:1", "no rule `idl` is defined"),
+        (
+            "Define_Custom(A) {\ncomand = x\n}",
+            "3:1",
+            "did you mean `command`?",
+        ),
+        ("}\nproject(q) : p {", "3:14", "`p` inherits from itself"),
+        ("}\nproject(P) {", "3:1", "two projects are named `P`"),
+        (
+            "macros = <%macros%>\nmacros = x<%macros%>",
+            "3:1",
+            "does not end",
+        ),
+        (
+            "macros = $(a)\nspecific {\na = x$(a)\n}",
+            "1:1",
+            "`$(a)` does not end",
+        ),
+    ] {
+        let sandbox = with_files(&format!("--- p.mpc\nproject {{\n{body}\n}}"));
+        mwc(&sandbox, "")
+            .fails()
+            .says(&format!("p.mpc:{place}"))
+            .says(message);
+    }
+}
+
+#[test]
+fn mistakes_in_workspaces() {
+    for (line, message) in [
+        ("w.mwc", "contains itself"),
+        ("abesnt.mpc", "cannot find the file"),
+        ("cmdline = -statik", "did you mean `-static`?"),
+        ("implicite = 1", "a workspace has no keyword `implicite`"),
+    ] {
+        let sandbox = with_files(&format!("--- w.mwc\nworkspace {{\n{line}\n}}"));
+        mwc(&sandbox, "w.mwc")
+            .fails()
+            .says("w.mwc:2:1")
+            .says(message);
+    }
+}
+
+#[test]
+fn mistakes_in_templates() {
+    let endless =
+        "<%foreach(a, macros)%>".repeat(40) + &"text".repeat(10_000) + &"<%endfor%>".repeat(40);
+    for (template, message) in [
+        ("<%if(a)%>", "this `if` has no `endif`"),
+        (
+            "<%foreach(a)%><%endif%>",
+            "this `endif` matches no open block",
+        ),
+        ("<%name", "has no `%>`"),
+        (
+            "<%if(contians(a, b))%><%endif%>",
+            "did you mean `contains`?",
+        ),
+        ("<%contains(macros, (?=a).)%>", "cannot use the pattern"),
+        (
+            "<%eval(postbuild)%>",
+            "`postbuild` is evaluated inside itself",
+        ),
+        (&"<%if(a)%>".repeat(500), "nested more than 200 deep"),
+        (&endless, "MiB of text"),
+    ] {
+        let sandbox =
+            with_files("--- p.mpc\nproject {\nmacros = a b\npostbuild = <%eval(postbuild)%>\n}");
+        sandbox.write("mpc/templates/make.mpd", template);
+        mwc(&sandbox, "").fails().says(message);
+    }
+}
+
+#[test]
+fn a_cycle_of_projects_is_shown_as_its_path() {
+    let sandbox = with_files("--- p.mpc\nproject(a) {\nafter = b\n}\nproject(b) {\nafter = a\n}");
+    mwc(&sandbox, "")
+        .succeeds()
+        .says("projects wait for each other: a -> b -> a");
+}
+
+#[test]
+fn wrong_command_lines() {
+    let sandbox = with_files("");
+    mwc(&sandbox, "-type ghs")
+        .exits(2)
+        .says("xcpp cannot write MPC's type `ghs`");
+    mwc(&sandbox, "-type vs2023")
+        .exits(2)
+        .says("did you mean `vs2022`?");
+    mwc(&sandbox, "-incude x")
+        .exits(2)
+        .says("did you mean `-include`?");
+    mwc(&sandbox, "-base")
+        .exits(2)
+        .says("`-base` needs a value");
+    mwc(&sandbox, "-recurse x.mwc").exits(2).says("name none");
+    sandbox
+        .run("MPC_ROOT=mpc xcpp mwc")
+        .exits(2)
+        .says("no `-type` is given");
+    assert!(!sandbox.exists("Makefile"));
+    sandbox
+        .run("xcpp mpc -help")
+        .succeeds()
+        .says("-value_template");
+}
+
+#[test]
+fn without_templates_the_way_out_is_shown() {
+    let sandbox = with_files("");
+    let outcome = sandbox.run("MPC_ROOT=nowhere xcpp mwc -type make").fails();
+    outcome.says("mpc-ace").says("`xcpp build` and `xcpp gen`");
+    mwc(&sandbox, "-type gnuace").fails().says("set ACE_ROOT");
+}
+
+const WITH_HELPER: &str = "
+    --- p.mpc
+    project {
+      Define_Custom(Gen) {
+        inputext = .def
+      }
+    }
+    --- mpc/modules/GENHelper.pm
+    die 'the helper is broken';
+";
+
+#[test]
+fn a_helper_that_cannot_start_is_an_error_only_when_it_is_needed() {
+    let sandbox = with_files(WITH_HELPER);
+    let line = "PATH=/nowhere MPC_ROOT=mpc xcpp mwc -type make";
+    sandbox.run(line).succeeds();
+    sandbox.write("a.def", "");
+    sandbox
+        .run(line)
+        .fails()
+        .says("GENHelper.pm")
+        .says("`perl` does not start");
+}
+
+#[test]
+#[ignore = "needs perl"]
+fn a_helper_that_dies_is_an_error() {
+    let sandbox = with_files(WITH_HELPER);
+    sandbox.write("a.def", "");
+    mwc(&sandbox, "")
+        .fails()
+        .says("GENHelper.pm")
+        .says("the helper is broken");
+    assert!(!sandbox.exists("Makefile.p"));
+}
