@@ -191,7 +191,7 @@ impl Project<'_> {
         let mut directories = Vec::new();
         for top in words(&self.expand_to_absolute(value)) {
             directories.push(top.to_string());
-            let top = self.target().listed_path(&top);
+
             self.session
                 .files
                 .walk(&self.directory, &top, &mut |found| match found {

@@ -56,7 +56,7 @@ impl Line {
         let parent = |name: &&str| {
             from += file.text[from..range.end].find(name).unwrap_or(0);
             Parent {
-                name: name.to_string(),
+                name: name.replace('\\', "/"),
                 place: Place::new(file, from..from + name.len()),
             }
         };

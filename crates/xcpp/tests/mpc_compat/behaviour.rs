@@ -206,3 +206,14 @@ fn encodings_and_line_ends_do_not_matter() {
         sandbox.remove("Makefile.p");
     }
 }
+
+#[test]
+fn a_base_can_be_named_with_backslashes() {
+    let sandbox = sandbox!(TINY_MPC);
+    sandbox.write("base.mpb", "project {\n macros += BASE\n}\n");
+    sandbox
+        .write("p/p.mpc", "project : ..\\base {\n}\n")
+        .write("p/a.cpp", "");
+    sandbox.run("MPC_ROOT=mpc xcpp mwc -type make").succeeds();
+    assert_eq!(sandbox.read("p/Makefile.p"), "p: a.cpp BASE\n");
+}

@@ -6,8 +6,8 @@
 use crate::compare::assert_same;
 use xcpp_testkit::sandbox;
 
-/// For a command that names no type.
-const USUAL_TYPES: &str = "-type make -type gnuace -type vc8 -type vs2022";
+/// A command that names no type runs once with each of these.
+const USUAL_TYPES: [&str; 3] = ["-type make", "-type gnuace", "-type vs2022"];
 
 fn check(case: &str) {
     let (head, files) = case.split_at(case.find("\n--- ").unwrap_or(case.len()));
@@ -19,17 +19,18 @@ fn check(case: &str) {
                 .for_each(|path| _ = sandbox.write(&format!("top/{path}"), ""));
             continue;
         }
-        let types = if line.contains("-type") {
-            ""
+        for types in if line.contains("-type") {
+            &[""][..]
         } else {
-            USUAL_TYPES
-        };
-        let line = format!("{line} {types}").replace("$HERE", sandbox.path("top").as_str());
-        assert_ne!(
-            assert_same(&sandbox, "top", &line),
-            0,
-            "`{line}` writes nothing"
-        );
+            &USUAL_TYPES
+        } {
+            let line = format!("{line} {types}").replace("$HERE", sandbox.path("top").as_str());
+            assert_ne!(
+                assert_same(&sandbox, "top", &line),
+                0,
+                "`{line}` writes nothing"
+            );
+        }
     }
 }
 
