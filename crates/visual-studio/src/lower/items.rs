@@ -114,7 +114,7 @@ impl Lowering<'_> {
             .filter_map(|file| {
                 let switches = self.project.switches_for(file, variant);
                 switches.with_role(Role::CreatePch).next()?;
-                language_of(file, &switches)
+                file.language(&switches)
             });
         languages.collect()
     }
@@ -142,7 +142,7 @@ impl Lowering<'_> {
             };
         }
         let switches = self.project.switches_for(file, shared.variant);
-        let mut words = match language_of(file, &switches) {
+        let mut words = match file.language(&switches) {
             Some(language) => self.source_words(file, &switches, language, shared),
             None => self.words(tool, switches.iter()),
         };
@@ -195,20 +195,6 @@ impl Lowering<'_> {
         };
         words.push(Word::Known(def, Some(path)));
     }
-}
-
-fn language_of(file: &ProjectFile, switches: &SwitchList) -> Option<Language> {
-    let FileKind::Source(own) = file.kind else {
-        return None;
-    };
-    let forced = switches
-        .iter()
-        .rev()
-        .find_map(|setting| match setting.switch.role() {
-            Role::CompileAs(language) => Some(language),
-            _ => None,
-        });
-    forced.or(Some(own))
 }
 
 /// The language that `cl.exe` infers. To it `.C` is C, and `.c++` is nothing.

@@ -5,9 +5,7 @@ use crate::format::Syntax;
 use crate::outline::{Settings, Word};
 use crate::text::batch_path;
 use rustc_hash::FxHashSet;
-use xcpp_model::{
-    Binaries, Configuration, DependencyKind, FileKind, Os, ProjectId, Role, TargetKind, Tool,
-};
+use xcpp_model::{Binaries, Configuration, FileKind, Os, ProjectId, Role, TargetKind, Tool};
 use xcpp_source::Diagnostic;
 use xcpp_tree::paths;
 
@@ -107,31 +105,17 @@ impl Lowering<'_> {
     }
 
     /// The static libraries whose every object goes into this project's binary.
-    fn whole_libraries(&self, warnings: &mut Vec<Diagnostic>) -> FxHashSet<ProjectId> {
+    fn whole_libraries(&self, warnings: &mut Vec<Diagnostic>) -> Vec<ProjectId> {
         let (format, workspace) = (self.context.format, self.context.workspace);
-        let (mut whole, mut seen) = (FxHashSet::default(), FxHashSet::default());
-        let mut pending = vec![self.member.id];
-        while let Some(from) = pending.pop() {
-            for (to, dependency) in workspace.dependencies(from) {
-                let kind = workspace[to].kind;
-                let is_inside = matches!(kind, TargetKind::StaticLibrary | TargetKind::Utility);
-                if is_inside && dependency.kind != DependencyKind::Order && seen.insert(to) {
-                    pending.push(to);
-                }
-                if dependency.kind != DependencyKind::LinkWhole || kind != TargetKind::StaticLibrary
-                {
-                    continue;
-                }
-                if format.version >= FIRST_WITH_WHOLE_ARCHIVE {
-                    whole.insert(to);
-                } else {
-                    let message = format!(
-                        "the linker of {} keeps only the objects of `{}` that are used",
-                        format.name, dependency.project
-                    );
-                    warnings.push(Diagnostic::warning(message).at(&dependency.place));
-                }
-            }
+        let mut whole = workspace.linked_whole(self.member.id);
+        if format.version < FIRST_WITH_WHOLE_ARCHIVE {
+            warnings.extend(whole.drain(..).map(|id| {
+                let (release, library) = (format.name, &workspace[id].name);
+                let message = format!(
+                    "the linker of {release} keeps only the objects of `{library}` that are used"
+                );
+                Diagnostic::warning(message).at(&self.project.place)
+            }));
         }
         whole
     }

@@ -53,23 +53,16 @@ impl<'a> Context<'a> {
         layout: &'a Layout,
         options: Options,
     ) -> Self {
-        let mut makers = FxHashMap::default();
-        for id in workspace
-            .ids()
-            .filter(|&id| workspace[id].prebuilt.is_none())
-        {
-            for output in workspace[id]
-                .custom_steps
+        let makers = workspace.step_makers(|project| {
+            project
+                .variants
                 .iter()
-                .flat_map(|step| &step.outputs)
-            {
-                makers.entry(output).or_insert(id);
-            }
-        }
-        let translated = (workspace.projects().iter())
-            .filter(|project| project.translated && options.merged_tree)
-            .flat_map(|project| &project.files)
-            .filter_map(|file| file.path.logical());
+                .any(|variant| solution::is_for_windows(&&variant.configuration))
+        });
+        let translated = workspace
+            .translated_files()
+            .into_keys()
+            .filter(|_| options.merged_tree);
         let merged = (makers.keys().copied().chain(translated))
             .flat_map(|path| std::iter::successors(Some(path.clone()), LogicalPath::parent))
             .collect();

@@ -7,7 +7,7 @@ use indexmap::IndexMap;
 use xcpp_model::{Configuration, Os, ProjectId, TargetKind};
 use xcpp_source::{Diagnostic, Result};
 
-fn is_for_windows(configuration: &&Configuration) -> bool {
+pub(super) fn is_for_windows(configuration: &&Configuration) -> bool {
     matches!(configuration.os(), Some(Os::Windows) | None)
 }
 
