@@ -1,5 +1,6 @@
 //! `xcpp gen`.
 
+mod cmake;
 mod from_plan;
 pub mod regeneration;
 mod visual_studio;
@@ -45,6 +46,7 @@ fn all_formats() -> impl Iterator<Item = &'static str> {
     let compilers = Compiler::ALL.map(Compiler::name).into_iter();
     FROM_PLAN
         .into_iter()
+        .chain(["cmake"])
         .chain(compilers.filter(|name| visual_studio_named(name).is_some()))
 }
 
@@ -125,7 +127,10 @@ pub fn generate(request: &Request) -> Outcome {
         formats.into_iter().partition(|f| FROM_PLAN.contains(f));
     let mut write_all = || {
         for &format in &others {
-            visual_studio::generate(format, request, &mut destination)?;
+            match format {
+                "cmake" => cmake::generate(request, &mut destination)?,
+                _ => visual_studio::generate(format, request, &mut destination)?,
+            }
         }
         match planned.is_empty() {
             true => Ok(()),
