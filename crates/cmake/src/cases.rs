@@ -183,6 +183,7 @@ fn combine(operator: &str, mut tests: Vec<String>) -> String {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use proptest::prelude::*;
 
     fn merged(drivers: &[Driver], lists: &[&str]) -> String {
         let variables = ["debug".to_owned(), "release".to_owned()];
@@ -217,5 +218,31 @@ mod tests {
             merged(&[Driver::Gcc, Driver::Clang], &["a>", "", "", "a>"]),
             r#""$<$<OR:$<AND:${debug},${XCPP_GCC}>,$<AND:${release},${XCPP_CLANG}>>:a$<ANGLE-R>>""#
         );
+    }
+
+    proptest! {
+        #![proptest_config(ProptestConfig {
+            rng_seed: proptest::test_runner::RngSeed::Fixed(1),
+            failure_persistence: None,
+            ..Default::default()
+        })]
+
+        #[test]
+        fn each_configuration_gets_exactly_its_list(lists in prop::collection::vec("[a-e]{0,8}", 3)) {
+            let variables = ["x", "y", "z"].map(String::from);
+            let cases = Cases {
+                variables: &variables,
+                configurations: &[0, 1, 2],
+                drivers: &[Driver::Gcc],
+                languages: &[Language::C],
+            };
+            let texts = lists.iter().map(|list| list.chars().map(Text::code).collect());
+            let merged = cases.conditional(texts.collect());
+            for (list, variable) in lists.iter().zip(&variables) {
+                let holds = |test: &Option<String>| test.as_ref().is_none_or(|t| t.contains(variable));
+                let kept = merged.iter().filter(|(_, test)| holds(test));
+                prop_assert_eq!(&String::from_iter(kept.map(|(text, _)| text.as_str())), list);
+            }
+        }
     }
 }

@@ -7,12 +7,15 @@ mod bookkeeping;
 mod cases;
 mod compiling;
 mod context;
+mod flags;
+mod groups;
 mod linking;
 mod names;
 mod outputs;
 mod paths;
 mod preamble;
 mod scripts;
+mod shell;
 mod syntax;
 mod target;
 

@@ -25,19 +25,12 @@ pub fn check_path(path: &str) -> Result<()> {
     }
 }
 
-/// One argument, as a Windows program splits its command line.
+/// One argument of a Windows program, in quotes whether it needs them or not.
 pub fn quoted(argument: &str) -> String {
-    let mut text = String::from('"');
-    let mut backslashes = 0;
-    for c in argument.chars() {
-        if c == '"' {
-            text.extend(std::iter::repeat_n('\\', backslashes + 1));
-        }
-        backslashes = if c == '\\' { backslashes + 1 } else { 0 };
-        text.push(c);
+    match xcpp_graph::quote::windows(argument) {
+        Cow::Borrowed(plain) => format!("\"{plain}\""),
+        Cow::Owned(quoted) => quoted,
     }
-    text.extend(std::iter::repeat_n('\\', backslashes));
-    text + "\""
 }
 
 /// A macro is quoted too, because its value may hold a space.
@@ -76,16 +69,5 @@ pub fn command_word(word: &Word) -> String {
         format!("{} {argument}", def.name)
     } else {
         def.msvc_word(Some(&argument))
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::quoted;
-
-    #[test]
-    fn backslashes_are_doubled_only_before_quotes() {
-        assert_eq!(quoted(r#"S="a\b""#), r#""S=\"a\b\"""#);
-        assert_eq!(quoted(r#"a\"b\"#), r#""a\\\"b\\""#);
     }
 }

@@ -2,7 +2,8 @@
 
 use super::BYTE_ORDER_MARK;
 use super::xml::{Attributes, Style, Xml};
-use crate::outline::{Item, ItemKind};
+use crate::outline::{Item, ItemKind, Script};
+use crate::sheet::{ADDITIONAL_OPTIONS, Sheet, Value};
 use std::fmt::Write;
 use xcpp_model::Tool;
 use xcpp_model::ide_macros::{Piece, pieces};
@@ -97,5 +98,44 @@ pub fn item_groups(xml: &mut Xml, items: &[Item], mut metadata: impl FnMut(&mut 
                 }
             });
         }
+    }
+}
+
+pub fn optional_properties(xml: &mut Xml, properties: &[(&str, Option<&str>)]) {
+    for (name, value) in properties
+        .iter()
+        .flat_map(|(name, value)| Some((name, (*value)?)))
+    {
+        xml.leaf(name, &[], &with_macros(value));
+    }
+}
+
+pub fn joined(entries: &[String], separator: &str) -> String {
+    Vec::from_iter(entries.iter().map(|entry| with_macros(entry))).join(separator)
+}
+
+pub fn script(xml: &mut Xml, script: &Script, attributes: Attributes) {
+    if !script.description.is_empty() {
+        xml.leaf("Message", attributes, &with_macros(&script.description));
+    }
+    xml.leaf("Command", attributes, &joined(&script.lines, "\r\n"));
+}
+
+/// The attributes are those of a file's properties; a project's have none.
+pub fn properties(xml: &mut Xml, sheet: &Sheet, attributes: Attributes) {
+    for (&name, value) in &sheet.0 {
+        let separator = if name == ADDITIONAL_OPTIONS { " " } else { ";" };
+        let text = match value {
+            Value::Single(text) => with_macros(text),
+            Value::Added(list) if attributes.is_empty() => {
+                format!("{}{separator}%({name})", joined(list, separator))
+            }
+            // A file's own entries come last, as they do on xcpp's command lines.
+            Value::Added(list) => format!("%({name}){separator}{}", joined(list, separator)),
+            Value::Replaced(list) => joined(list, separator),
+            Value::Cleared if name == "PrecompiledHeader" => "NotUsing".to_owned(),
+            Value::Cleared => String::new(),
+        };
+        xml.leaf(name, attributes, &text);
     }
 }

@@ -1,11 +1,14 @@
 //! `.vcxproj`: a project of Visual Studio 2010 and later.
 
-use super::msbuild::{document, item_groups, literal, tool_name, with_macros};
-use super::xml::{Attributes, Xml};
+use super::msbuild::{
+    document, item_groups, joined, literal, optional_properties, properties, script, tool_name,
+    with_macros,
+};
+use super::xml::Xml;
 use crate::format::Format;
 use crate::general::name_of;
-use crate::outline::{Item, ItemKind, Project, Script, Settings, Solution};
-use crate::sheet::{ADDITIONAL_OPTIONS, Sheet, Value};
+use crate::outline::{Item, ItemKind, Project, Settings, Solution};
+use crate::sheet::Sheet;
 use xcpp_model::{Configuration, GeneralKey, TargetKind, Tool};
 
 const USER_SHEET: &str = r"$(UserRootDir)\Microsoft.Cpp.$(Platform).user.props";
@@ -369,43 +372,4 @@ fn places(xml: &mut Xml, variant: &Variant) {
             );
         }
     });
-}
-
-fn optional_properties(xml: &mut Xml, properties: &[(&str, Option<&str>)]) {
-    for (name, value) in properties
-        .iter()
-        .flat_map(|(name, value)| Some((name, (*value)?)))
-    {
-        xml.leaf(name, &[], &with_macros(value));
-    }
-}
-
-fn joined(entries: &[String], separator: &str) -> String {
-    Vec::from_iter(entries.iter().map(|entry| with_macros(entry))).join(separator)
-}
-
-fn script(xml: &mut Xml, script: &Script, attributes: Attributes) {
-    if !script.description.is_empty() {
-        xml.leaf("Message", attributes, &with_macros(&script.description));
-    }
-    xml.leaf("Command", attributes, &joined(&script.lines, "\r\n"));
-}
-
-/// The attributes are those of a file's properties; a project's have none.
-fn properties(xml: &mut Xml, sheet: &Sheet, attributes: Attributes) {
-    for (&name, value) in &sheet.0 {
-        let separator = if name == ADDITIONAL_OPTIONS { " " } else { ";" };
-        let text = match value {
-            Value::Single(text) => with_macros(text),
-            Value::Added(list) if attributes.is_empty() => {
-                format!("{}{separator}%({name})", joined(list, separator))
-            }
-            // A file's own entries come last, as they do on xcpp's command lines.
-            Value::Added(list) => format!("%({name}){separator}{}", joined(list, separator)),
-            Value::Replaced(list) => joined(list, separator),
-            Value::Cleared if name == "PrecompiledHeader" => "NotUsing".to_owned(),
-            Value::Cleared => String::new(),
-        };
-        xml.leaf(name, attributes, &text);
-    }
 }

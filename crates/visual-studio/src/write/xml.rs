@@ -121,3 +121,30 @@ impl Xml {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::{Style, Xml};
+    use proptest::prelude::*;
+
+    proptest! {
+        #![proptest_config(ProptestConfig {
+            rng_seed: proptest::test_runner::RngSeed::Fixed(1),
+            failure_persistence: None,
+            ..Default::default()
+        })]
+
+        #[test]
+        fn a_parser_gives_the_text_back(text in "[ -~\t\né日]{1,20}") {
+            for style in [Style::MsBuild, Style::Vcproj] {
+                let mut xml = Xml::new(style, "");
+                xml.leaf("a", &[("b", &text)], &text);
+                let written = xml.finish();
+                let document = roxmltree::Document::parse(&written).unwrap();
+                let element = document.root_element();
+                prop_assert_eq!(element.attribute("b"), Some(&*text));
+                prop_assert_eq!(element.text(), Some(&*text));
+            }
+        }
+    }
+}
