@@ -64,7 +64,7 @@ impl Expander<'_> {
 
     /// Makes the output from `start` count as written at `name`, if it is part of one line. As
     /// with a C macro, errors and `__LINE__` then name the line that holds the invocation.
-    /// Statements that were passed as an argument keep their own line.
+    /// Whole statements keep their own line, unless they are a macro's that asks where it is used.
     pub(super) fn attribute_to_invocation(
         &mut self,
         start: usize,
@@ -72,8 +72,8 @@ impl Expander<'_> {
         name: Span,
     ) -> Result<()> {
         let emitted = &self.output.as_str()[start..];
-        if emitted.contains('\n') || matches!(invoked, Macro::Expanded(_)) && emitted.contains(';')
-        {
+        let asks_for_line = matches!(invoked, Macro::Template(_)) && emitted.contains("__LINE__");
+        if emitted.contains('\n') || (emitted.contains(';') && !asks_for_line) {
             return Ok(());
         }
         let emitted = self.output.split_off(start);

@@ -134,6 +134,9 @@ fn the_compiler_reports_the_line_that_was_written() {
     let main = "@def Type = int\n@for (v in [a, b, c]) Type v;\n\nType d = mistake;\n";
     let said = run(&Files::new(&[("upper/main.cpp", main)]));
     assert!(said.starts_with("upper/main.cpp:4:"), "{said}");
+    let main = "@def Zero(name) = int name = mistake;\n\nZero(a)\n";
+    let said = run(&Files::new(&[("upper/main.cpp", main)]));
+    assert!(said.starts_with("upper/main.cpp:1:"), "{said}");
 }
 
 #[test]
