@@ -1,6 +1,6 @@
 //! Errors and warnings, and how they are shown.
 
-use crate::{Place, nearest};
+use crate::{Place, lookalike_hint, nearest};
 use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
 use std::fmt;
 use std::ops::{Deref, DerefMut};
@@ -94,6 +94,10 @@ impl Diagnostic {
         candidates: impl IntoIterator<Item = S>,
     ) -> Self {
         match nearest(name, candidates) {
+            Some(found) if found.as_ref().eq_ignore_ascii_case(name) => self.help(format!(
+                "did you mean `{}`? (letter case matters)",
+                found.as_ref()
+            )),
             Some(found) => self.help(format!("did you mean `{}`?", found.as_ref())),
             None => self,
         }
@@ -102,6 +106,15 @@ impl Diagnostic {
     /// The whole message with ANSI colours, for a stream that strips them when it must.
     pub fn render_styled(&self) -> String {
         self.render(Renderer::styled())
+    }
+
+    /// Many readers take a curly quote for part of a name, and then only fail to find that name.
+    fn unspoken_lookalike_hint(&self) -> Option<&'static str> {
+        let quoted = self.message.split('`').skip(1).step_by(2);
+        let hint = quoted.flat_map(str::chars).find_map(lookalike_hint)?;
+        let notes = self.notes.iter().map(|note| &note.message);
+        let mut said = self.help.iter().chain(notes).chain([&self.message]);
+        (!said.any(|text| text.contains(hint))).then_some(hint)
     }
 
     fn render(&self, renderer: Renderer) -> String {
@@ -128,6 +141,9 @@ impl Diagnostic {
         }
         for help in &self.help {
             main = main.element(Level::HELP.message(shortened(help)));
+        }
+        if let Some(hint) = self.unspoken_lookalike_hint() {
+            main = main.element(Level::HELP.message(hint));
         }
         placed_notes.insert(0, main);
         renderer.render(&placed_notes)
