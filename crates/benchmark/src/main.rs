@@ -1,0 +1,73 @@
+//! Measures xcpp beside its peers. `scripts/benchmark` builds and runs this, and
+//! `docs/performance.md` explains each row.
+
+mod build_files;
+mod cases;
+mod measure;
+mod report;
+mod workload;
+
+use anyhow::{Context, Result};
+use camino::Utf8PathBuf;
+use cases::Bench;
+use clap::{Parser, ValueEnum};
+
+#[derive(Parser)]
+struct Arguments {
+    /// Which parts to run [default: all]
+    parts: Vec<Part>,
+
+    /// The binary to measure
+    #[arg(long)]
+    xcpp: Utf8PathBuf,
+
+    /// The number of libraries, of 20 sources each
+    #[arg(long, default_value_t = 1000)]
+    libraries: usize,
+
+    /// How often each quick command runs
+    #[arg(long, default_value_t = 11)]
+    runs: usize,
+
+    /// Work here and keep the files, in place of a temporary directory
+    #[arg(long)]
+    directory: Option<Utf8PathBuf>,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+enum Part {
+    /// Against GN and CMake
+    Generate,
+    /// Against Meson and Perl MPC, which take much longer
+    SlowPeers,
+    /// Builds with nothing to do
+    NoOp,
+    /// A full build and an edit, with the real compiler
+    Build,
+    /// Ten times the size
+    Scale,
+}
+
+fn main() -> Result<()> {
+    let arguments = Arguments::parse();
+    let temporary = tempfile::tempdir()?;
+    let directory = match arguments.directory {
+        Some(named) => camino::absolute_utf8(named)?,
+        None => temporary.path().to_owned().try_into()?,
+    };
+    let xcpp = arguments.xcpp.canonicalize_utf8().context("--xcpp")?;
+    let bench = Bench::new(xcpp, directory, arguments.libraries, arguments.runs)?;
+    report::header();
+    for part in Part::value_variants() {
+        if arguments.parts.is_empty() || arguments.parts.contains(part) {
+            match part {
+                Part::Generate => bench.generate()?,
+                Part::SlowPeers => bench.slow_peers()?,
+                Part::NoOp => bench.no_op()?,
+                Part::Build => bench.build()?,
+                Part::Scale => bench.scale()?,
+            }
+        }
+    }
+    Ok(())
+}
