@@ -3,6 +3,7 @@
 //! The readers do not know each other. Each leaves open the names that it cannot resolve, and
 //! [`Links::apply`] resolves those once all projects are there.
 
+mod clashes;
 mod configurations;
 mod input;
 mod links;
@@ -77,6 +78,7 @@ pub fn read(
     let mut foreign = Foreign::default();
     let of_mpc = foreign.read_mpc(tree, mpc, options, diagnostics);
     let of_build2 = foreign.read_build2(tree, build2, options, diagnostics);
+    diagnostics.extend(clashes::find(&foreign.projects));
     of_mpc.and(of_build2).map(|()| foreign)
 }
 

@@ -2,8 +2,8 @@
 
 use crate::planner::{Planner, Unit};
 use xcpp_graph::{Command, Discovery, FileId, Program, ResponseStyle, Rule, RuleKind, Word};
-use xcpp_model::{CustomStep, EventStage, ShellPart, StepAction, TargetKind};
-use xcpp_source::{Diagnostic, Result};
+use xcpp_model::{CustomStep, EventStage, StepAction, TargetKind};
+use xcpp_source::Result;
 
 impl<'a> Planner<'a> {
     /// The pre-build event and then the custom steps. Returns what they make.
@@ -20,7 +20,7 @@ impl<'a> Planner<'a> {
             let outputs: Vec<_> = outputs.collect();
             let outputs: Vec<_> = outputs.iter().map(|path| self.file(path)).collect();
             made.extend(&outputs);
-            if self.is_new(step)? {
+            if self.is_new(step) {
                 self.origins.push((self.graph.steps.len(), &step.place));
                 self.add_custom_step(unit, step, outputs, &after)?;
                 self.origins
@@ -30,48 +30,15 @@ impl<'a> Planner<'a> {
         Ok(made)
     }
 
-    /// False if another project already has this very step.
-    fn is_new(&mut self, step: &'a CustomStep) -> Result<bool> {
-        let mut known = step
-            .outputs
-            .iter()
-            .flat_map(|o| Some((o, *self.custom_steps.get(o)?)));
-        match known.next() {
-            None => {
-                self.custom_steps
-                    .extend(step.outputs.iter().map(|output| (output, step)));
-                Ok(!step.outputs.is_empty())
-            }
-            Some((_, other))
-                if (&other.action, &other.outputs) == (&step.action, &step.outputs) =>
-            {
-                Ok(false)
-            }
-            Some((output, other)) => Err(Diagnostic::error(format!(
-                "two different commands make `{output}`"
-            ))
-            .at(&step.place)
-            .note(format!("this one is {}", self.origin_of(step)))
-            .note_at(
-                format!("the other is {}", self.origin_of(other)),
-                &other.place,
-            )),
+    /// False if another project already has this step. Readers refuse different steps for one output.
+    fn is_new(&mut self, step: &'a CustomStep) -> bool {
+        let is_new =
+            (step.outputs.first()).is_some_and(|first| !self.custom_steps.contains_key(first));
+        if is_new {
+            self.custom_steps
+                .extend(step.outputs.iter().map(|output| (output, step)));
         }
-    }
-
-    /// The project that has a step, and its command, for a message.
-    fn origin_of(&self, step: &CustomStep) -> String {
-        let mut projects = self.request.workspace.projects().iter();
-        let owner = projects.find(|p| p.custom_steps.iter().any(|own| std::ptr::eq(own, step)));
-        let owner = owner.map_or("", |project| &project.name);
-        let StepAction::Run(command) = &step.action else {
-            return format!("of `{owner}`");
-        };
-        let parts = command.parts.iter().map(|part| match part {
-            ShellPart::Script(text) | ShellPart::BinaryOf(text) => text,
-            ShellPart::Path(path) => path.as_str(),
-        });
-        format!("of `{owner}`: {}", String::from_iter(parts))
+        is_new
     }
 
     fn add_custom_step(
