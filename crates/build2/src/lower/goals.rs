@@ -129,10 +129,24 @@ impl Lowering<'_, '_> {
     /// The unit that a binary with the linkage `user` links for this prerequisite. A library
     /// without code has nothing to tell its members apart, and is always the same unit.
     pub(super) fn member_for(&self, key: &TargetKey, user: Linkage) -> TargetKey {
-        let member = |user| key.as_class(key.class().member(self.preferences.for_user(user)));
+        let member = |user| key.as_class(key.class().member(self.linkage_of(key, user)));
         match self.has_code(&member(user)) {
             true => member(user),
             false => member(Linkage::Program),
+        }
+    }
+
+    /// A buildfile may restrict a library to one member by setting `bin.lib`.
+    fn linkage_of(&self, group: &TargetKey, user: Linkage) -> Linkage {
+        let only = self
+            .reader
+            .graph
+            .on_target(group, "bin.lib")
+            .unwrap_or_default();
+        match (group.class(), only.to_text().as_str()) {
+            (Class::Library(_), "static") => Linkage::Static,
+            (Class::Library(_), "shared") => Linkage::Shared,
+            _ => self.preferences.for_user(user),
         }
     }
 

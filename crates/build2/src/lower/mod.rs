@@ -12,6 +12,7 @@ mod template;
 
 use crate::eval::Reader;
 use crate::graph::{Prerequisite, TargetKey};
+use crate::syntax::unsupported;
 use crate::target_type::{Class, Linkage};
 use crate::{Import, Library, Loaded};
 use contents::Contents;
@@ -165,7 +166,7 @@ impl Lowering<'_, '_> {
         project.exports_only_headers = true;
         project.variants = xcpp_options::standard_variants(self.reader.compiler, place);
         let output = OutputName {
-            stem: Some(names.stem(unit, self.os())),
+            stem: Some(self.decorated(unit, &names.stem(unit, self.os()))?),
             directory: None,
             version: self.library_version(unit)?,
         };
@@ -180,6 +181,28 @@ impl Lowering<'_, '_> {
 
     fn os(&self) -> Os {
         self.reader.compiler.target_os()
+    }
+
+    /// With `bin.exe.prefix`, `bin.exe.suffix` or `bin.lib.suffix`.
+    fn decorated(&self, unit: &TargetKey, stem: &str) -> Result<String> {
+        let kind = if unit.class() == Class::Program {
+            "exe"
+        } else {
+            "lib"
+        };
+        let affix = |side| {
+            self.reader
+                .graph
+                .on_target(unit, &format!("bin.{kind}.{side}"))
+        };
+        let (prefix, suffix) = (affix("prefix")?, affix("suffix")?.to_text());
+        match (kind, prefix.names.first()) {
+            ("exe", _) => Ok(naming::safe(&[&prefix.to_text(), stem, &suffix].concat())),
+            (_, Some(name)) if name.value != "lib" => {
+                Err(unsupported("`bin.lib.prefix`", &name.place))
+            }
+            _ => Ok(naming::safe(&[stem, &suffix].concat())),
+        }
     }
 
     /// `bin.lib.version` is `"-1.2"` or `@"-1.2"` for all systems, and `linux@1.2` for one.

@@ -88,6 +88,29 @@ fn only_static_libraries_can_be_asked_for() {
 }
 
 #[test]
+fn a_buildfile_may_choose_members_and_decorate_names() {
+    let sandbox = project(
+        "--- buildfile
+         exe{app}: cxx{a} lib{x}
+         lib{x}: cxx{a}
+         lib{x}: bin.lib = static
+         bin.exe.prefix = my-
+         bin.lib.suffix = _d
+         --- a.cxx",
+    );
+    let loaded = read(&sandbox);
+    assert_eq!(
+        outline(&loaded),
+        ["app: a.cxx Link(libx-static)", "libx-static: a.cxx"]
+    );
+    let stems = loaded
+        .projects
+        .iter()
+        .flat_map(|p| &p.variants[0].output.stem);
+    assert_eq!(stems.collect::<Vec<_>>(), ["my-app", "x_d"]);
+}
+
+#[test]
 fn without_a_directory_target_only_the_first_is_built() {
     let sandbox = project("--- buildfile\nexe{a}: cxx{a}\nexe{b}: cxx{a}\n--- a.cxx");
     assert_eq!(outline(&read(&sandbox)), ["a: a.cxx"]);
