@@ -154,7 +154,7 @@ impl Reader<'_, '_> {
     }
 
     pub(super) fn members(&self, workspace: &Place) -> Result<(Arc<Setup>, Vec<Member>)> {
-        let top = self.setup(&self.scopes[TOP])?;
+        let top = Arc::new(self.setup(&self.scopes[TOP])?);
         let mut setups = FxHashMap::default();
         setups.insert(&self.scopes[TOP].cmdline, top.clone());
         let mut members = Vec::new();
@@ -163,10 +163,11 @@ impl Reader<'_, '_> {
             let setup = match (scope.cmdline.as_deref(), setups.get(&scope.cmdline)) {
                 (None | Some(""), _) => top.clone(),
                 (_, Some(setup)) => setup.clone(),
-                (_, None) => setups
-                    .entry(&scope.cmdline)
-                    .or_insert(self.setup(scope)?)
-                    .clone(),
+                (_, None) => {
+                    let setup = Arc::new(self.scoped_setup(scope, &top)?);
+                    setups.insert(&scope.cmdline, setup.clone());
+                    setup
+                }
             };
             let (mut path, mut file_name) = (directory_name(&entry.path), base_name(&entry.path));
             let mut bases = Vec::new();
@@ -195,7 +196,18 @@ impl Reader<'_, '_> {
         Ok((top, members))
     }
 
-    fn setup(&self, scope: &Scope) -> Result<Arc<Setup>> {
+    /// MPC reads the features again only if their options differ, so a scope's `-static` alone does
+    /// not turn `static_libs_only` on.
+    fn scoped_setup(&self, scope: &Scope, top: &Setup) -> Result<Setup> {
+        let mut setup = self.setup(scope)?;
+        let (own, outer) = (&setup.options, &top.options);
+        if own.features == outer.features && own.feature_file == outer.feature_file {
+            setup.features = top.features.clone();
+        }
+        Ok(setup)
+    }
+
+    fn setup(&self, scope: &Scope) -> Result<Setup> {
         let (session, directory) = (self.session, &self.input.directory);
         let mut options = session.options().clone();
         // `-notoplevel` is about the workspace's file; its projects are written all the same.
@@ -222,7 +234,7 @@ impl Reader<'_, '_> {
             options.gfeature_file = fixed.gfeature_file.clone();
             options.make_coexistence = fixed.make_coexistence;
         }
-        Ok(Arc::new(Setup::new(session, options, directory)?))
+        Setup::new(session, options, directory)
     }
 }
 

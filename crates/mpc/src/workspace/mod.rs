@@ -1,5 +1,6 @@
 //! Workspaces: which projects there are, and under which options.
 
+mod entries;
 mod members;
 mod reader;
 
@@ -42,7 +43,10 @@ impl<'s> Session<'s> {
         for definition in reader::definitions(self, &input)? {
             let (mut workspace, members) = Reader::new(self, &input).read(&definition)?;
             workspace.evaluate(self, &members)?;
-            workspace.check_names()?;
+            // Names have to differ only where a workspace file lists them.
+            if !self.options().notoplevel {
+                workspace.check_names()?;
+            }
             workspaces.push(workspace);
         }
         Ok(workspaces)

@@ -2,11 +2,11 @@
 
 use super::{Input, Workspace};
 use crate::project::Member;
-use crate::relative::{Replacement, replace_references, way_to, with_environment};
+use crate::relative::{way_to, with_environment};
 use crate::syntax::workspace::{Definition, Item, parse};
 use crate::syntax::{Line, Parent, TypeTest};
-use crate::text::{directory_name, fill_stars, is_relative, strip_pair};
-use crate::{Assignment, Operator, Session, glob};
+use crate::text::{directory_name, fill_stars, strip_pair};
+use crate::{Assignment, Operator, Session};
 use rustc_hash::FxHashSet;
 use xcpp_source::{Diagnostic, Place, Result};
 
@@ -33,11 +33,11 @@ pub(super) struct Entry {
 
 /// Where a statement stands.
 #[derive(Clone, Copy)]
-struct Context<'a> {
-    scope: usize,
-    is_nested: bool,
+pub(super) struct Context<'a> {
+    pub scope: usize,
+    pub is_nested: bool,
     /// The directory of an aggregated workspace, from that of the main one.
-    base: Option<&'a str>,
+    pub base: Option<&'a str>,
 }
 
 pub(super) struct Reader<'s, 'i> {
@@ -53,7 +53,7 @@ pub(super) struct Reader<'s, 'i> {
     associations: Vec<(String, Vec<String>)>,
     open_files: Vec<String>,
     files_read: usize,
-    paths_read: usize,
+    pub paths_read: usize,
 }
 
 pub(super) fn definitions(session: &Session, input: &Input) -> Result<Vec<Definition>> {
@@ -305,94 +305,7 @@ impl<'s, 'i> Reader<'s, 'i> {
         Ok(())
     }
 
-    /// Replaces `$(NAME)` by a relative definition or the environment, else by nothing.
-    fn expand(&self, line: &Line) -> Result<String> {
-        let (options, tree) = (self.session.options(), self.session.tree());
-        let way = |path: &str| match options.expand_vars {
-            true => Some(path.to_owned()),
-            false => way_to(&self.input.directory, &self.session.rebase(path), false),
-        };
-        let resolve = |name: &str| {
-            let defined = options
-                .relative_definition(name, tree)
-                .and_then(|path| way(&path));
-            let from_environment = || tree.disk().env(name).map(|path| way(&path).unwrap_or(path));
-            Replacement::Text(defined.or_else(from_environment).unwrap_or_default())
-        };
-        let text = replace_references(strip_pair(&line.text, '"'), resolve);
-        Ok(text
-            .map_err(|error| error.at(&line.place))?
-            .replace('\\', "/"))
-    }
-
-    fn matching(&self, path: String) -> Vec<String> {
-        match glob::is_pattern(&path) {
-            true => glob::expand(&self.session.files, &self.input.directory, &path),
-            false => vec![path],
-        }
-    }
-
-    /// The paths in an `exclude` or `associate` block, and in any block within it.
-    fn paths_in(&self, items: &[Item], context: Context) -> Result<Vec<String>> {
-        let mut paths = Vec::new();
-        for item in items {
-            match item {
-                Item::Path(line) => {
-                    let path = self.expand(line)?;
-                    paths.extend(self.matching(
-                        match context.base.filter(|_| is_relative(&path)) {
-                            Some(base) => crate::text::join(base, &path),
-                            None => path,
-                        },
-                    ));
-                }
-                Item::Exclude(_, items) | Item::Associate(_, items) | Item::Scope(items) => {
-                    paths.extend(self.paths_in(items, context)?);
-                }
-                Item::Specific(branches) => paths.extend(self.paths_in(&branches.then, context)?),
-                Item::Assign(_) => {}
-            }
-        }
-        Ok(paths)
-    }
-
-    fn add_path(&mut self, line: &Line, context: Context) -> Result<()> {
-        self.paths_read += 1;
-        let mut path = self.expand(line)?;
-        let base = context.base.filter(|base| *base != ".");
-        if let Some(base) = base.filter(|_| !line.text.contains('$') && is_relative(&path)) {
-            let here = &self.input.directory;
-            let absolute = self
-                .session
-                .absolute(&self.session.locate(here, &format!("{base}/{path}")));
-            let below = absolute
-                .strip_prefix(here)
-                .and_then(|rest| rest.strip_prefix('/'));
-            path = if path == "." {
-                base
-            } else {
-                below.unwrap_or(&absolute)
-            }
-            .to_owned();
-        }
-        for path in self.matching(path) {
-            let entry = Entry {
-                path,
-                scope: context.scope,
-                place: line.place.clone(),
-            };
-            if entry.path.ends_with(".mwc") {
-                self.aggregate(&entry, context)?;
-            } else if context.is_nested {
-                self.add_scoped(entry);
-            } else {
-                self.entries.push(entry);
-            }
-        }
-        Ok(())
-    }
-
-    fn aggregate(&mut self, entry: &Entry, outer: Context) -> Result<()> {
+    pub fn aggregate(&mut self, entry: &Entry, outer: Context) -> Result<()> {
         let context = Context {
             scope: if outer.is_nested {
                 outer.scope

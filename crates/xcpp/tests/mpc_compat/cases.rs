@@ -3,11 +3,17 @@
 //! A case starts with `touch` lines that name empty files, and the commands to compare.
 //! Its other files follow, each after a `--- path` line. All is in the directory `top`.
 
-use crate::compare::assert_same;
+use crate::compare::{assert_same, mpc_root};
 use xcpp_testkit::sandbox;
 
 /// A command that names no type runs once with each of these.
-const USUAL_TYPES: [&str; 3] = ["-type make", "-type gnuace", "-type vs2022"];
+fn usual_types() -> Vec<&'static str> {
+    let has_cmake = std::path::Path::new(&mpc_root())
+        .join("templates/cmake.mpd")
+        .exists();
+    let always = ["-type make", "-type gnuace", "-type vs2022"].into_iter();
+    always.chain(has_cmake.then_some("-type cmake")).collect()
+}
 
 fn check(case: &str) {
     let (head, files) = case.split_at(case.find("\n--- ").unwrap_or(case.len()));
@@ -19,11 +25,12 @@ fn check(case: &str) {
                 .for_each(|path| _ = sandbox.write(&format!("top/{path}"), ""));
             continue;
         }
-        for types in if line.contains("-type") {
-            &[""][..]
+        let types = if line.contains("-type") {
+            vec![""]
         } else {
-            &USUAL_TYPES
-        } {
+            usual_types()
+        };
+        for types in types {
             let line = format!("{line} {types}").replace("$HERE", sandbox.path("top").as_str());
             assert_ne!(
                 assert_same(&sandbox, "top", &line),

@@ -1,6 +1,7 @@
 //! Runs both tools at the same path and compares what they write.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::process::Command;
 use xcpp_testkit::{Outcome, Sandbox};
 
 /// How many orders of Perl's hashes are tried before a difference counts.
@@ -8,10 +9,13 @@ const HASH_SEEDS: u32 = 24;
 
 type Files = BTreeMap<String, String>;
 
+pub fn mpc_root() -> String {
+    std::env::var("XCPP_TEST_MPC_ROOT").unwrap_or_else(|_| "/usr/lib/ace/MPC".into())
+}
+
 /// The variables that select the installation, as words for a command line.
 pub fn environment() -> String {
-    let root = std::env::var("XCPP_TEST_MPC_ROOT").unwrap_or_else(|_| "/usr/lib/ace/MPC".into());
-    format!("ACE_ROOT=/usr/lib/ace MPC_ROOT={root}")
+    format!("ACE_ROOT=/usr/lib/ace MPC_ROOT={}", mpc_root())
 }
 
 /// `line` is like `NAME=value mwc -type make`, and runs in `directory`.
@@ -24,7 +28,12 @@ pub fn assert_same(sandbox: &Sandbox, directory: &str, line: &str) -> usize {
     let (variables, arguments) = line.split_once(tool).unwrap();
     let run = |program: &str| {
         let line = format!("{} {variables} {program} {arguments}", environment());
-        generated(sandbox, || sandbox.run_in(directory, &line))
+        let mut command = sandbox.command_line(&line);
+        // Perl takes an empty variable for the start of every path.
+        for (name, _) in std::env::vars_os().filter(|(_, value)| value.is_empty()) {
+            command.env_remove(name);
+        }
+        generated(sandbox, command.current_dir(sandbox.path(directory)))
     };
     let perl = |seed| run(&format!("PERL_HASH_SEED={seed} {tool}-ace"));
     let (ours, first) = (run(&format!("xcpp {tool}")), perl(1));
@@ -64,9 +73,9 @@ fn words(text: &str) -> BTreeSet<&str> {
 
 /// What the command adds or changes. The sandbox is then put back as it was.
 #[track_caller]
-fn generated(sandbox: &Sandbox, command: impl FnOnce() -> Outcome) -> Files {
+fn generated(sandbox: &Sandbox, command: &mut Command) -> Files {
     let before = sandbox.snapshot("");
-    command().succeeds();
+    Outcome::of(command).succeeds();
     let mut files = Files::new();
     for (path, bytes) in sandbox.snapshot("") {
         match before.get(&path) {
