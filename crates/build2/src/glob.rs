@@ -1,6 +1,6 @@
 //! The paths that one name pattern denotes.
 
-use crate::eval::{Frame, Reader};
+use crate::eval::{Frame, Reader, on_large_stack};
 use crate::file_name::split_leaf;
 use crate::syntax::parse_value;
 use crate::value::{Name, with_final_slash};
@@ -15,7 +15,7 @@ pub fn glob(tree: &VirtualTree, base: &Location, pattern: &str) -> Result<Vec<St
     let mut reader = Reader::new(tree, Compiler::Gcc);
     // Only the project's types and extensions matter, so one that cannot be built will do.
     reader.is_lenient = true;
-    reader.load_projects_around(base, None)?;
+    on_large_stack(|| reader.load_projects_around(base, None))??;
     let names = reader.evaluate(&expression, &Frame::new(base))?.names;
     let paths = names.iter().map(|name| path_of(&reader, base, name));
     let mut paths = paths.collect::<Result<Vec<_>>>()?;

@@ -22,7 +22,7 @@ pub use glob::glob;
 pub use layout::{implied_root, is_buildfile_name};
 pub use loaded::{Import, Library, Loaded};
 
-use eval::Reader;
+use eval::{Reader, on_large_stack};
 use xcpp_model::Compiler;
 use xcpp_source::{Diagnostic, Diagnostics};
 use xcpp_tree::{Location, LogicalPath, VirtualTree};
@@ -48,7 +48,8 @@ pub fn read(
     reader.known_directories = directories.clone();
     diagnostics.keep(reader.apply_overrides(options, directories.first()?))?;
     let mut problems = Diagnostics::default();
-    let loaded = lower::lower(&mut reader, &directories, &mut problems);
+    let loaded = on_large_stack(|| lower::lower(&mut reader, &directories, &mut problems));
+    let loaded = diagnostics.keep(loaded)?;
     diagnostics.extend(std::mem::take(&mut reader.warnings));
     if problems.has_errors() {
         // What a buildfile printed before it failed often says why.

@@ -26,7 +26,9 @@ use xcpp_source::{Diagnostic, Diagnostics, Place, Result, SourceFile};
 use xcpp_tree::{Location, VirtualTree};
 
 /// How deep blocks, included files and imports may nest, all counted together.
-const MAX_DEPTH: usize = 96;
+const MAX_DEPTH: usize = 4000;
+/// Room for that depth in a debug build. Only the part that is used takes memory.
+const STACK_SIZE: usize = 128 << 20;
 /// The most statements that one reading runs. Loops multiply, so there must be an end.
 const MAX_STATEMENTS: usize = 5_000_000;
 
@@ -79,6 +81,20 @@ impl Frame {
             exported: None,
         }
     }
+}
+
+/// A chain of libraries that each include the next is as deep as it is long.
+pub fn on_large_stack<T: Send>(work: impl FnOnce() -> T + Send) -> Result<T> {
+    std::thread::scope(|scope| {
+        let thread = std::thread::Builder::new()
+            .stack_size(STACK_SIZE)
+            .spawn_scoped(scope, work);
+        let thread =
+            thread.map_err(|error| Diagnostic::error(format!("cannot start a thread: {error}")))?;
+        Ok(thread
+            .join()
+            .unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
+    })
 }
 
 impl<'a> Reader<'a> {

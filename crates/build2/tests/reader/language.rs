@@ -231,6 +231,18 @@ fn a_subdirectory_is_loaded_once_and_after_its_parent_unless_included() {
 }
 
 #[test]
+fn a_long_chain_of_includes_is_no_trouble() {
+    let sandbox = project("--- 1000.build\nprint bottom");
+    for level in 0..1000 {
+        sandbox.write(
+            &format!("{level}.build"),
+            format!("include {}.build", level + 1),
+        );
+    }
+    assert_eq!(printed(&sandbox, "include 0.build"), "bottom");
+}
+
+#[test]
 fn a_nested_project_starts_with_its_own_options() {
     let sandbox = project(
         "--- tests/build/bootstrap.build

@@ -210,7 +210,7 @@ fn buildfile_nesting() {
         &format!("x = {}", "(".repeat(100_000)),
         "more than 48 levels",
     );
-    buildfile("source buildfile\n", "more than 96 levels");
+    buildfile("source buildfile\n", "more than 4000 levels");
     let types = lines(100, |n, next| format!("define t{next}: t{n}"));
     buildfile(&format!("define t0: file\n{types}"), "more than 64 times");
 }
