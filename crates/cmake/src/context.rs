@@ -4,8 +4,10 @@ use crate::Request;
 use crate::cases::{Cases, Driver};
 use crate::names::{self, Targets};
 use crate::paths::Paths;
+use camino::Utf8PathBuf;
 use rustc_hash::{FxHashMap, FxHashSet};
-use xcpp_model::{FileKind, Language, Os, ProjectId};
+use xcpp_model::{FileKind, Language, Os, Project, ProjectId, TargetKind};
+use xcpp_source::Result;
 use xcpp_tree::LogicalPath;
 
 pub struct Context<'a> {
@@ -15,6 +17,8 @@ pub struct Context<'a> {
     /// For each configuration, the build types that select it and the variable that tests for them.
     pub build_types: Vec<Vec<String>>,
     pub variables: Vec<String>,
+    /// For each project and configuration, the directory of a shared library.
+    pub library_directories: Vec<Vec<Option<Utf8PathBuf>>>,
     /// The languages to enable, as CMake names them.
     pub languages: Vec<String>,
     /// For the output of a custom step, the first project that has the step.
@@ -22,26 +26,30 @@ pub struct Context<'a> {
 }
 
 impl<'a> Context<'a> {
-    pub fn new(request: &'a Request<'a>) -> Self {
+    pub fn new(request: &'a Request<'a>) -> Result<Self> {
         let build_types = names::build_types(request.configurations);
         let variables = build_types
             .iter()
             .map(|names| format!("is_{}", names[0].to_lowercase()));
-        let is_written = |project: &xcpp_model::Project| {
+        let is_written = |project: &Project| {
             request
                 .configurations
                 .iter()
                 .any(|c| project.variant(c).is_some())
         };
-        Self {
+        let projects = request.workspace.projects().iter();
+        Ok(Self {
             request,
             targets: Targets::new(request.workspace),
             paths: Paths::new(request),
             variables: variables.collect(),
             build_types,
+            library_directories: projects
+                .map(|project| library_directories(request, project))
+                .collect(),
             languages: languages(request),
-            makers: request.workspace.step_makers(is_written),
-        }
+            makers: request.workspace.step_makers(is_written)?,
+        })
     }
 
     /// The positions of the configurations that a project has.
@@ -68,6 +76,17 @@ impl<'a> Context<'a> {
             languages: &[Language::Cxx],
         }
     }
+}
+
+fn library_directories(request: &Request, project: &Project) -> Vec<Option<Utf8PathBuf>> {
+    let directories = request.configurations.iter().map(|configuration| {
+        let variant = project
+            .variant(configuration)
+            .filter(|_| project.kind == TargetKind::SharedLibrary)?;
+        let binaries = project.binaries(variant, request.os, request.layout)?;
+        binaries.file.parent().map(ToOwned::to_owned)
+    });
+    directories.collect()
 }
 
 fn languages(request: &Request) -> Vec<String> {

@@ -59,7 +59,7 @@ pub struct Export {
 
 /// Writes into the build directory. Warnings go to `diagnostics`.
 pub fn generate(request: &Request, diagnostics: &mut Diagnostics) -> Result<()> {
-    let context = Context::new(request);
+    let context = Context::new(request)?;
     let ids: Vec<_> = request.workspace.ids().collect();
     let targets: Vec<_> = ids
         .par_iter()

@@ -205,7 +205,6 @@ impl Target<'_> {
     fn follow_libraries(&self, properties: &mut Properties) -> Result<()> {
         let crate::Request {
             workspace,
-            layout,
             os,
             configurations,
             ..
@@ -228,16 +227,19 @@ impl Target<'_> {
             .iter()
             .filter(|_| os != Os::Windows)
         {
-            let own = self.binaries(index);
-            let shared = closure
+            let Some(own) = self.binaries(index) else {
+                continue;
+            };
+            let loaded = closure
                 .iter()
-                .map(|&id| &workspace[id])
-                .filter(|p| p.kind == TargetKind::SharedLibrary);
-            let loaded =
-                shared.flat_map(|p| p.binaries(p.variant(configurations[index])?, os, layout));
-            ways.extend(loaded.flat_map(|b| {
-                Some(paths::relative(own.as_ref()?.file.parent()?, b.file.parent()?).into())
-            }));
+                .flat_map(|id| &self.context.library_directories[id.0][index]);
+            let loaded: indexmap::IndexSet<_> =
+                loaded.map(|directory| directory.as_str()).collect();
+            ways.extend(
+                loaded.into_iter().flat_map(|there| {
+                    Some(paths::relative(own.file.parent()?, there.into()).into())
+                }),
+            );
         }
         if ways.len() > 1 {
             let run_paths: Vec<_> = ways

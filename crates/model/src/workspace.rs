@@ -97,20 +97,37 @@ impl Workspace {
     }
 
     /// For each output of a custom step, the first project that has the step and `is_built`.
+    /// It is an error if two different steps make one file.
     pub fn step_makers(
         &self,
         is_built: impl Fn(&Project) -> bool,
-    ) -> FxHashMap<&LogicalPath, ProjectId> {
+    ) -> Result<FxHashMap<&LogicalPath, ProjectId>> {
         let mut makers = FxHashMap::default();
         let built = self
             .ids()
             .filter(|&id| self[id].prebuilt.is_none() && is_built(&self[id]));
-        for id in built {
-            for output in self[id].custom_steps.iter().flat_map(|step| &step.outputs) {
-                makers.entry(output).or_insert(id);
+        for (id, step) in
+            built.flat_map(|id| self[id].custom_steps.iter().map(move |step| (id, step)))
+        {
+            for output in &step.outputs {
+                let (first, other) = *makers.entry(output).or_insert((id, step));
+                if (&other.action, &other.outputs) != (&step.action, &step.outputs) {
+                    return Err(Diagnostic::error(format!(
+                        "two different commands make `{output}`"
+                    ))
+                    .at(&step.place)
+                    .note(format!("this one is of `{}`", self[id].name))
+                    .note_at(
+                        format!("the other is of `{}`", self[first].name),
+                        &other.place,
+                    ));
+                }
             }
         }
-        makers
+        Ok(makers
+            .into_iter()
+            .map(|(output, (id, _))| (output, id))
+            .collect())
     }
 
     /// The libraries whose objects all go into a project's binary, directly or through each other.

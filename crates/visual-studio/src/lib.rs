@@ -37,7 +37,7 @@ pub fn generate(
     options: &Options,
     diagnostics: &mut Diagnostics,
 ) -> Result<()> {
-    let context = lower::Context::new(format, workspace, tree, layout, *options);
+    let context = lower::Context::new(format, workspace, tree, layout, *options)?;
     let solution = context.solution()?;
     let save = |files: Vec<write::File>| {
         files.iter().try_for_each(|file| {

@@ -96,6 +96,9 @@ impl Lowering<'_> {
         for key in self.project.files.iter().flat_map(keys).flatten() {
             *uses.entry(key).or_default() += 1;
         }
+        if uses.values().all(|&count| count == 1) {
+            return vec![None; self.project.files.len()];
+        }
         let files = self.project.files.iter().zip(self.project.object_names());
         let clashes = |file| keys(file).is_some_and(|[stem, _]| uses[&stem] > 1);
         files

@@ -5,12 +5,22 @@ use crate::format::Syntax;
 use crate::outline::{Settings, Word};
 use crate::text::batch_path;
 use rustc_hash::FxHashSet;
-use xcpp_model::{Binaries, Configuration, FileKind, Os, ProjectId, Role, TargetKind, Tool};
+use xcpp_model::{
+    Binaries, Configuration, FileKind, Os, ProjectId, Role, TargetKind, Tool, Variant,
+};
 use xcpp_source::Diagnostic;
 use xcpp_tree::paths;
 
 /// Visual Studio 2015, whose linker was the first to have `/WHOLEARCHIVE`.
 const FIRST_WITH_WHOLE_ARCHIVE: u8 = 14;
+
+/// A library as the projects that link it see it, in one configuration.
+pub struct Library {
+    path: String,
+    /// Where its DLL is, if that is not beside the programs.
+    dll_directory: Option<String>,
+    guards: Vec<String>,
+}
 
 impl Lowering<'_> {
     pub(super) fn link(
@@ -82,26 +92,46 @@ impl Lowering<'_> {
             .iter()
             .filter(|&&id| workspace[id].kind.is_library())
         {
-            let Some(binaries) =
-                self.binaries_of(id, settings.configuration, &mut settings.pre_build.lines)
-            else {
+            let Some(library) = self.library_of(id, settings.configuration) else {
+                self.binaries_of(id, settings.configuration, &mut settings.pre_build.lines);
                 continue;
             };
-            let library = context.spell(binaries.linkable());
+            settings.pre_build.lines.extend_from_slice(&library.guards);
             if whole.contains(&id) {
                 settings
                     .linker
-                    .push(linker_word("/WHOLEARCHIVE:", library.clone()));
+                    .push(linker_word("/WHOLEARCHIVE:", library.path.clone()));
             }
             if !(direct.contains(&id) && settings.links_references) {
-                settings.linker.push(Word::Library(library));
+                settings.linker.push(Word::Library(library.path.clone()));
             }
-            if binaries.import_library.is_some() && !is_built(&id) && !context.options.repackage {
-                let directory = binaries.file.parent().map(|path| context.spell(path));
-                let is_new = |directory: &String| !settings.dll_directories.contains(directory);
-                settings.dll_directories.extend(directory.filter(is_new));
-            }
+            let is_new = |directory: &&String| !settings.dll_directories.contains(directory);
+            settings
+                .dll_directories
+                .extend(library.dll_directory.as_ref().filter(is_new).cloned());
         }
+    }
+
+    /// Worked out once, because thousands of projects may link one library.
+    fn library_of(&self, id: ProjectId, configuration: &Configuration) -> Option<&Library> {
+        let (context, other) = (self.context, &self.context.workspace[id]);
+        let describe = |variant: &Variant| {
+            let mut guards = Vec::new();
+            let binaries = self.binaries_of(id, &variant.configuration, &mut guards)?;
+            let stays_in_release = other.prebuilt.is_some() && !context.options.repackage;
+            let directory = binaries
+                .file
+                .parent()
+                .filter(|_| stays_in_release && binaries.import_library.is_some());
+            Some(Library {
+                path: context.spell(binaries.linkable()),
+                dll_directory: directory.map(|path| context.spell(path)),
+                guards,
+            })
+        };
+        let all =
+            context.libraries[id.0].get_or_init(|| other.variants.iter().map(describe).collect());
+        all[other.variant_index(configuration)?].as_ref()
     }
 
     /// The static libraries whose every object goes into this project's binary.

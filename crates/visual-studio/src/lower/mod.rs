@@ -13,6 +13,7 @@ use crate::text::backslashed;
 use crate::{Format, Options};
 use camino::{Utf8Path, Utf8PathBuf};
 use rustc_hash::{FxHashMap, FxHashSet};
+use std::sync::OnceLock;
 use xcpp_model::{Layout, Os, ProjectId, TargetKind, Tool, Workspace};
 use xcpp_source::{Diagnostic, Result};
 use xcpp_tree::{Location, LogicalPath, VirtualTree, paths};
@@ -25,8 +26,10 @@ pub struct Context<'a> {
     layout: &'a Layout,
     options: Options,
     merged_tree: Utf8PathBuf,
-    /// The way to each root from the build directory.
-    roots: Vec<String>,
+    /// The folders of the artefacts and the roots, each with the way there from the build directory.
+    ways: Vec<(&'a str, String)>,
+    /// Indexed like the workspace's projects, and then like their variants.
+    libraries: Vec<OnceLock<Vec<Option<linking::Library>>>>,
     /// For the output of a custom step, the first project that has the step.
     makers: FxHashMap<&'a LogicalPath, ProjectId>,
     /// The files that are read from the merged tree, and every directory above them.
@@ -52,13 +55,13 @@ impl<'a> Context<'a> {
         tree: &'a VirtualTree,
         layout: &'a Layout,
         options: Options,
-    ) -> Self {
+    ) -> Result<Self> {
         let makers = workspace.step_makers(|project| {
             project
                 .variants
                 .iter()
                 .any(|variant| solution::is_for_windows(&&variant.configuration))
-        });
+        })?;
         let translated = workspace
             .translated_files()
             .into_keys()
@@ -66,19 +69,26 @@ impl<'a> Context<'a> {
         let merged = (makers.keys().copied().chain(translated))
             .flat_map(|path| std::iter::successors(Some(path.clone()), LogicalPath::parent))
             .collect();
-        let way_to = |root: &Utf8PathBuf| paths::relative(&layout.build, root).into();
-        Self {
+        let folders = [&layout.build, &layout.export, &layout.include, &layout.lib];
+        let ways = folders.into_iter().chain(tree.roots()).map(|folder| {
+            (
+                folder.as_str(),
+                backslashed(paths::relative(&layout.build, folder).as_str()),
+            )
+        });
+        Ok(Self {
             format,
             workspace,
             tree,
             layout,
             options,
             merged_tree: layout.merged_tree(),
-            roots: tree.roots().iter().map(way_to).collect(),
+            ways: ways.collect(),
+            libraries: workspace.ids().map(|_| OnceLock::new()).collect(),
             makers,
             merged,
             includes: overlay::IncludeCache::default(),
-        }
+        })
     }
 
     pub fn project(
@@ -122,14 +132,15 @@ impl<'a> Context<'a> {
     /// An absolute path as a project names it. The way to a root or to the artefacts is
     /// relative, so that they can be moved together, also to another machine.
     fn spell(&self, path: &Utf8Path) -> String {
-        if self.layout.contains(path) {
-            return backslashed(paths::relative(&self.layout.build, path).as_str());
-        }
-        let mut roots = self.tree.roots().iter().zip(&self.roots);
-        match roots.find_map(|(root, way)| Some((way, path.strip_prefix(root).ok()?))) {
-            Some((way, rest)) if rest == "" => backslashed(way),
-            Some((way, rest)) => backslashed(&format!("{way}/{rest}")),
-            None => backslashed(path.as_str()),
+        let path = path.as_str();
+        let found = self.ways.iter().find_map(|(folder, way)| {
+            let rest = path.strip_prefix(folder)?;
+            (rest.is_empty() || rest.starts_with('/')).then_some((way.as_str(), rest))
+        });
+        match found {
+            Some((".", rest)) if !rest.is_empty() => backslashed(&rest[1..]),
+            Some((way, rest)) => [way, &backslashed(rest)].concat(),
+            None => backslashed(path),
         }
     }
 

@@ -54,6 +54,11 @@ impl File {
 }
 
 fn check_characters(file: &str, text: &str, fits: impl Fn(char) -> bool) -> Result<()> {
+    // Nearly every file is plain ASCII, and this test of that is one that compilers vectorize.
+    let is_plain = |byte: u8| matches!(byte, b' '..=b'~' | b'\t' | b'\r' | b'\n');
+    if text.bytes().fold(true, |all, byte| all & is_plain(byte)) {
+        return Ok(());
+    }
     let is_bad = |&(_, c): &(usize, char)| !fits(c) && !matches!(c, '\t' | '\r' | '\n');
     let Some((position, c)) = text.char_indices().find(is_bad) else {
         return Ok(());

@@ -23,6 +23,12 @@ pub fn document(attributes: Attributes, body: impl FnOnce(&mut Xml)) -> String {
 
 /// Text in which MSBuild finds no list, property, item or escape.
 pub fn literal(text: &str) -> String {
+    if !text
+        .bytes()
+        .any(|byte| matches!(byte, b'$' | b'@' | b'%' | b';'))
+    {
+        return text.to_owned();
+    }
     let mut escaped = String::with_capacity(text.len());
     for (position, c) in text.char_indices() {
         let opens = matches!(c, '$' | '@') && text[position + 1..].starts_with('(');

@@ -106,6 +106,11 @@ impl Xml {
     }
 
     fn escape(&mut self, text: &str, in_attribute: bool) {
+        let is_plain =
+            |byte: u8| matches!(byte, b' '..=b'~') && !matches!(byte, b'&' | b'<' | b'>' | b'"');
+        if text.bytes().all(is_plain) {
+            return self.text.push_str(text);
+        }
         for c in text.chars() {
             // A parser turns raw white space in an attribute into spaces.
             let needs_number = (in_attribute && matches!(c, '\t' | '\r' | '\n'))

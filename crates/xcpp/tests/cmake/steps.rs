@@ -40,6 +40,25 @@ fn events_run_in_order_and_only_when_something_changed() {
 }
 
 #[test]
+fn different_commands_for_one_output_are_refused() {
+    let sandbox = sandbox!("--- t.tbl\n--- w.mwc\nworkspace(w) {\np.mpc\n}");
+    let project = |name: &str| {
+        let rule = format!(
+            "Define_Custom(T) {{\ncommand = {name}\ninputext = .tbl\nheader_outputext = .h\n}}"
+        );
+        format!("project({name}) {{\ncustom_only = 1\n{rule}\nT_Files {{\nt.tbl\n}}\n}}\n")
+    };
+    sandbox.write("p.mpc", project("one") + &project("two"));
+    for format in ["cmake", "vs2022"] {
+        let refused = sandbox.run(&format!("xcpp gen w.mwc -G {format}")).fails();
+        refused
+            .says("two different commands make `t.h`")
+            .says("`one`")
+            .says("`two`");
+    }
+}
+
+#[test]
 #[ignore = "needs cmake, ninja and make"]
 fn a_generator_of_the_workspace_runs_once_before_its_users() {
     for generator in [NINJA, MAKE] {
