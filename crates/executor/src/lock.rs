@@ -9,6 +9,7 @@ pub(crate) const HELD_LOCK: &str = "XCPP_HELD_LOCK";
 
 /// Held until it is dropped or the process ends, however it ends.
 pub struct BuildLock {
+    #[cfg_attr(not(unix), expect(dead_code, reason = "held only for its lock"))]
     pub(crate) file: File,
     pub(crate) path: Utf8PathBuf,
 }
