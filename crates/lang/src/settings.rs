@@ -111,6 +111,7 @@ impl Settings {
         let mut settings = Self::default();
         let mut variables = Variables::default();
         (settings.environment).define_text("IsExpressCompilerVersion", "false");
+        settings.environment.unlist("IsExpressCompilerVersion");
         if let Some(root) = tree.roots().first() {
             (settings.environment).set_variable("PATH_TO_ROOT", root.as_str());
         }
@@ -227,12 +228,15 @@ impl Settings {
     /// Fixes what is decided only after the file is read, and makes the `_NAME_` macros.
     /// `export` is the way from the build directory to the folder for binaries.
     pub fn complete(&mut self, compiler: Compiler, export: &Utf8Path) {
-        self.variables.insert("EXPORT".into(), export.to_string());
+        let was_set = self.variables.insert("EXPORT".into(), export.to_string());
         if self.variable("COMPILER").is_none() {
             self.environment.set_variable("COMPILER", compiler.name());
         }
         for (name, value) in &self.variables {
             self.environment.define_literal(&format!("_{name}_"), value);
+        }
+        if was_set.is_none() {
+            self.environment.unlist("_EXPORT_");
         }
     }
 

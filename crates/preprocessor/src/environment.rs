@@ -28,12 +28,23 @@ struct Variables {
 impl Environment {
     /// Defines a global macro that emits `text` as it is.
     pub fn define_text(&mut self, name: &str, text: &str) {
-        self.define(name, Macro::Predefined(text.to_owned()));
+        self.predefine(name, text.to_owned(), true);
     }
 
     /// Defines a global macro that emits `value` as a quoted literal.
     pub fn define_literal(&mut self, name: &str, value: &str) {
-        self.define(name, Macro::Predefined(literal::quote(value)));
+        self.predefine(name, literal::quote(value), true);
+    }
+
+    /// Keeps a macro of the two kinds above out of `@macros`, because no user asked for it.
+    pub fn unlist(&mut self, name: &str) {
+        if let Some(Macro::Predefined { text, .. }) = self.globals.get(name).map(|found| &**found) {
+            self.predefine(name, text.clone(), false);
+        }
+    }
+
+    fn predefine(&mut self, name: &str, text: String, is_listed: bool) {
+        self.define(name, Macro::Predefined { text, is_listed });
     }
 
     pub(crate) fn define(&mut self, name: &str, definition: Macro) {

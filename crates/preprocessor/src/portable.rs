@@ -23,7 +23,10 @@ pub struct Portable {
 
 #[derive(Serialize, Deserialize)]
 enum Global {
-    Text(String),
+    Text {
+        text: String,
+        is_listed: bool,
+    },
     Template {
         parameters: Option<Vec<(String, Option<Type>)>>,
         result: Option<Type>,
@@ -37,11 +40,12 @@ enum Global {
 
 impl Global {
     fn new(definition: &Macro) -> Self {
+        let plain = |text, is_listed| Self::Text { text, is_listed };
         let template = match definition {
             Macro::Template(template) => template,
-            Macro::Predefined(text) => return Self::Text(text.clone()),
-            Macro::Expanded(text) => return Self::Text(text.as_str().to_owned()),
-            Macro::Variable(value) => return Self::Text(value.to_string()),
+            Macro::Predefined { text, is_listed } => return plain(text.clone(), *is_listed),
+            Macro::Expanded(text) => return plain(text.as_str().to_owned(), true),
+            Macro::Variable(value) => return plain(value.to_string(), true),
         };
         let place = template.body.all().place();
         let pair = |parameter: &Parameter| (parameter.name.to_string(), parameter.kind);
@@ -57,7 +61,7 @@ impl Global {
 
     fn into_macro(self) -> Macro {
         match self {
-            Self::Text(text) => Macro::Predefined(text),
+            Self::Text { text, is_listed } => Macro::Predefined { text, is_listed },
             Self::Template {
                 parameters,
                 result,

@@ -13,7 +13,7 @@ pub enum Macro {
     /// Made by `@let`, or a typed parameter. It keeps the type of its value.
     Variable(Value),
     /// Text that no file holds.
-    Predefined(String),
+    Predefined { text: String, is_listed: bool },
 }
 
 pub struct Template {
@@ -39,7 +39,7 @@ impl Macro {
                 template.body.bytes() + sizes.sum::<usize>()
             }
             Self::Expanded(text) => text.bytes(),
-            Self::Variable(Value::String(text)) | Self::Predefined(text) => text.len(),
+            Self::Variable(Value::String(text)) | Self::Predefined { text, .. } => text.len(),
             Self::Variable(_) => 0,
         };
         size_of::<Self>() + name.len() + contents

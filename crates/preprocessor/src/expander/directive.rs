@@ -4,7 +4,7 @@ use super::Expander;
 use crate::cursor::{Cursor, Stop};
 use crate::lexer::Bracket;
 use crate::limits::{CONSTRUCT_WORK, SLOW_WORK};
-use crate::scope::ScopeKind;
+use crate::scope::{Macro, ScopeKind};
 use crate::text::{Span, Text};
 use crate::value::Value;
 use crate::{layout, literal};
@@ -104,7 +104,17 @@ impl Expander<'_> {
     }
 
     fn list_macros(&mut self, head: Span) -> Result<()> {
-        let mut names: Vec<_> = self.visible_names().collect();
+        let is_listed = |name: &&str| {
+            let found = self.lookup(name).map(|found| &**found);
+            !matches!(
+                found,
+                Some(Macro::Predefined {
+                    is_listed: false,
+                    ..
+                })
+            )
+        };
+        let mut names: Vec<_> = self.visible_names().filter(is_listed).collect();
         names.sort_unstable();
         names.dedup();
         let (list, count) = (format!("[{}]", names.join(", ")), names.len());

@@ -37,7 +37,7 @@ impl Expander<'_> {
         match found {
             Macro::Template(template) => self.call(template, name, cursor),
             Macro::Variable(value) => self.emit(&value.to_string(), name),
-            Macro::Predefined(text) => self.emit(text, name),
+            Macro::Predefined { text, .. } => self.emit(text, name),
             Macro::Expanded(text) => {
                 limits::check_text(self.output.len() + text.len())?;
                 self.output.push(text.all());

@@ -80,6 +80,15 @@ fn only_the_variables_of_the_configuration_become_macros() {
 }
 
 #[test]
+fn the_list_of_macros_has_only_what_a_user_defined() {
+    let tree = Tree::empty()
+        .add("--- upper/a.xcpjh\n@def A = 1\n@macros IsExpressCompilerVersion _EXPORT_");
+    let expanded = |options| tree.run(&format!("preprocess a.xcpjh {options}"));
+    expanded("").prints("[A] false \"../export\"");
+    expanded("-D EXPORT=../b -D V=1").prints("[A, _EXPORT_, _V_] false \"../b\"");
+}
+
+#[test]
 fn comments_white_space_and_broken_literals_mean_nothing() {
     let tree = Tree::with_directives(
         "+ /* a */ cpp // b\n(\n\"Debug\"\n){/D\"A\"/D/* c */\"dir/\n      file\"}
