@@ -1,5 +1,6 @@
 //! Cached, recorded access to the physical disk.
 
+use crate::record::{ListedDirectory, digest};
 use crate::{ReadRecord, Stamp, paths};
 use camino::{Utf8Path, Utf8PathBuf};
 use rustc_hash::FxHashMap;
@@ -175,10 +176,10 @@ impl Disk {
         let mut record = lock(&self.record).clone();
         record.directories = lock(&self.listings)
             .iter()
-            .map(|(path, (stamp, _))| (path.into(), *stamp))
+            .map(|(path, (stamp, entries))| ListedDirectory { path: path.into(), stamp: *stamp, digest: digest(entries) })
             .collect();
         tidy(&mut record.files);
-        tidy(&mut record.directories);
+        record.directories.sort_unstable_by(|a, b| a.path.as_str().cmp(b.path.as_str()));
         tidy(&mut record.probes);
         record.environment.sort();
         record
