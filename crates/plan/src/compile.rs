@@ -198,6 +198,12 @@ impl<'a> Planner<'a> {
             }
             self.push_words(unit, Tool::Compiler, setting, language, &mut flags.words)?;
         }
+        if self.graph.link_directory.is_none() && self.request.tree.roots().len() > 1 {
+            let siblings = self.sibling_directories(unit, &flags.search_path);
+            flags
+                .words
+                .extend(siblings.iter().map(|directory| format!("-I{directory}")));
+        }
         flags
             .words
             .extend_from_slice(toolchain.compiler_for(language).1);
@@ -213,6 +219,26 @@ impl<'a> Planner<'a> {
             .collect();
         flags.search_path.extend(others);
         Ok(flags)
+    }
+
+    /// Without a merged tree, a source's siblings in other roots are found only on the include path.
+    fn sibling_directories(&self, unit: Unit, known: &[String]) -> Vec<String> {
+        let files = unit
+            .project
+            .files
+            .iter()
+            .flat_map(|file| file.path.logical()?.parent());
+        let logical: indexmap::IndexSet<_> = files.collect();
+        let physical = logical
+            .iter()
+            .map(|directory| self.request.tree.find_directories(directory));
+        let split = physical
+            .filter(|parts| parts.len() > 1)
+            .flatten()
+            .map(String::from);
+        split
+            .filter(|directory| !known.contains(directory))
+            .collect()
     }
 
     /// `special` are the words for a precompiled header or the language.

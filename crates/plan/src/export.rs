@@ -4,8 +4,18 @@ use crate::planner::Planner;
 use xcpp_export::{Exporter, Manifest};
 use xcpp_graph::FileId;
 
+/// A manifest and the text of its file.
+pub struct Prepared(Manifest, String);
+
+impl Prepared {
+    pub fn new(manifest: Manifest) -> Self {
+        let text = manifest.to_json();
+        Self(manifest, text)
+    }
+}
+
 impl<'a> Planner<'a> {
-    fn exporter(&self) -> Exporter<'a> {
+    pub fn exporter(&self) -> Exporter<'a> {
         Exporter {
             tree: self.request.tree,
             workspace: self.request.workspace,
@@ -20,16 +30,16 @@ impl<'a> Planner<'a> {
     pub fn add_repackaging(&mut self) {
         let manifest = self.exporter().repackaged_binaries();
         if !manifest.is_empty() {
-            self.repackaged = Some(self.add_manifest("repackage", None, &manifest));
+            self.repackaged = Some(self.add_manifest("repackage", None, Prepared::new(manifest)));
             self.graph.always.extend(self.repackaged);
         }
     }
 
     /// What has to be built first is exported by the project that builds it, so that asking for
     /// one target does not run every generator.
-    pub fn add_export(&mut self) {
+    pub fn add_export(&mut self, source_files: Prepared) {
         let exporter = self.exporter();
-        let exported = self.add_manifest("export", None, &exporter.source_files());
+        let exported = self.add_manifest("export", None, source_files);
         self.graph.always.push(exported);
         let workspace = self.request.workspace;
         for index in 0..self.graph.targets.len() {
@@ -40,8 +50,11 @@ impl<'a> Planner<'a> {
             };
             // Several projects may list one generated file.
             manifest.retain(|path| !self.graph.files.contains(path));
-            let record =
-                self.add_manifest("export", Some((&workspace[id].name, exported)), &manifest);
+            let record = self.add_manifest(
+                "export",
+                Some((&workspace[id].name, exported)),
+                Prepared::new(manifest),
+            );
             self.graph.targets[index].files.push(record);
         }
     }
@@ -51,13 +64,13 @@ impl<'a> Planner<'a> {
         &mut self,
         verb: &str,
         part: Option<(&str, FileId)>,
-        manifest: &Manifest,
+        Prepared(manifest, text): Prepared,
     ) -> FileId {
         let (project, after) = part.unzip();
         let directory = self.request.configuration.directory();
         let path = format!("{directory}/{}/{verb}.json", project.unwrap_or(".xcpp"));
         let mut rule = self.internal_rule(verb, "export", vec![path.as_str().into()]);
-        rule.inputs.push(self.add_text(&path, manifest.to_json()));
+        rule.inputs.push(self.add_text(&path, text));
         rule.after.extend(after);
         let inputs = manifest
             .inputs()

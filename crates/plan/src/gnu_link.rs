@@ -148,9 +148,17 @@ impl<'a> Planner<'a> {
         match &setting.switch {
             switch if matches!(switch.role(), Role::Output | Role::ImportLibrary) => {}
             Switch::Library(_) => {
-                let names = self.arguments(unit, setting)?;
-                tail.words
-                    .extend(names.iter().map(|name| gnu_library_word(name, os)));
+                for name in self.arguments(unit, setting)? {
+                    let word = gnu_library_word(&name, os);
+                    let mut own = self.files_behind(&word, directories).into_iter();
+                    // Windows ignores letter case, and MinGW's own libraries are in lower case.
+                    let is_system = os == Os::Windows
+                        && word.starts_with("-l")
+                        && name.to_lowercase().ends_with(".lib")
+                        && !own.any(|path| self.depend_if_present(link, &path).is_some());
+                    tail.words
+                        .push(if is_system { word.to_lowercase() } else { word });
+                }
             }
             _ => self.push_words(unit, Tool::Linker, setting, Language::Cxx, &mut tail.words)?,
         }

@@ -57,6 +57,9 @@ impl<'a> Planner<'a> {
             closure,
         };
         link.rule.after.extend(planned.headers_ready);
+        // An event may need the shared libraries of releases, and this binary may take the place
+        // of a repackaged one, which that step removes.
+        link.rule.after.extend(self.repackaged);
         self.push_events(unit, EventStage::PreLink, &mut link.rule)?;
         let program = match (self.request.toolchain.is_msvc_style(), is_archive) {
             (false, true) => self.gnu_archive(&mut link)?,
@@ -117,8 +120,6 @@ impl<'a> Planner<'a> {
         link.rule
             .inputs
             .extend(words.iter().map(|word| self.graph.file(word)));
-        // An event may run the program, which then needs the shared libraries of releases.
-        link.rule.after.extend(self.repackaged);
         words
     }
 

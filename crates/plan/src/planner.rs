@@ -1,6 +1,7 @@
 //! Goes through the projects in dependency order, adding each one's steps to the graph.
 
 use crate::Request;
+use crate::export::Prepared;
 use crate::programs::Executable;
 use camino::Utf8Path;
 use rustc_hash::FxHashMap;
@@ -94,18 +95,27 @@ impl<'a> Planner<'a> {
             self.graph.always.extend(self.translations);
             return self.graph;
         }
+        let exporter = self.exporter();
+        // Steps are added in order, so the other cores have time for the export.
+        let ((), source_files) = rayon::join(
+            || self.plan_projects(),
+            || Prepared::new(exporter.source_files()),
+        );
+        if !self.diagnostics.has_errors() {
+            self.add_export(source_files);
+            let checked = self.check();
+            self.diagnostics.keep(checked);
+        }
+        self.graph
+    }
+
+    fn plan_projects(&mut self) {
         self.add_repackaging();
         for id in self.request.workspace.ids() {
             let planned = self.plan_project(id);
             self.planned
                 .push(self.diagnostics.keep(planned).unwrap_or_default());
         }
-        if !self.diagnostics.has_errors() {
-            self.add_export();
-            let checked = self.check();
-            self.diagnostics.keep(checked);
-        }
-        self.graph
     }
 
     pub fn unit(&self, id: ProjectId) -> Option<Unit<'a>> {

@@ -146,7 +146,11 @@ impl Planner<'_> {
             // MSVC skips the source's own `#include`. Here it would define everything again.
             directive = "import";
             let is_clang = self.request.toolchain.gnu_target(language).is_clang;
+            // GCC warns of `#import`. Silencing that drops a macro, which must match its users'.
             special.extend((!is_clang).then(|| "-Wno-deprecated".to_owned()));
+            special.extend(
+                (!is_clang && language == Language::Cxx).then(|| "-D__DEPRECATED".to_owned()),
+            );
             special.push("-Wno-pedantic".to_owned());
         }
         let real = found.map(|path| from_stub(&self.spell(&self.view.file(&path))));

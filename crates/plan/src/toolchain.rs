@@ -81,6 +81,23 @@ fn can_build(compiler: Compiler, configuration: &Configuration) -> bool {
     (configuration.os()).is_none_or(|os| os == compiler.target_os() && knows_processor())
 }
 
+/// MinGW has a separate compiler for each processor.
+fn is_installed_for(compiler: Compiler, configuration: &Configuration, disk: &Disk) -> bool {
+    let Some(processor) = processor(configuration).filter(|_| compiler == Compiler::MinGw) else {
+        return true;
+    };
+    let prefix = format!("{processor}-w64-mingw32-");
+    let mut named = ["CXX", "CC"]
+        .into_iter()
+        .flat_map(|name| words_of(disk, name));
+    match named.find(|words| family_of(words) == Some(Compiler::MinGw)) {
+        Some(words) => words.concat().contains(&prefix),
+        None => Finder::new(disk, &[])
+            .find(&format!("{prefix}gcc"))
+            .is_some(),
+    }
+}
+
 /// The configuration that `-c` asks for: a name, a platform or both. Of those that match, the first
 /// that the compiler can build; if it can build none, the first, unless it `must_build`.
 pub fn choose_configuration<'c>(
@@ -88,12 +105,13 @@ pub fn choose_configuration<'c>(
     wanted: Option<&str>,
     compiler: Compiler,
     must_build: bool,
+    disk: &Disk,
 ) -> Result<&'c Configuration> {
     let listed = |error: Diagnostic| {
         let names: Vec<_> = all.iter().map(Configuration::to_string).collect();
         error.note(format!("the configurations are: {}", names.join(", ")))
     };
-    let mut matching = all.iter().filter(|c| {
+    let matching = all.iter().filter(|c| {
         let mut terms = wanted.iter().flat_map(|wanted| wanted.split('|'));
         terms.all(|term| term == c.name || term == c.platform)
     });
@@ -103,7 +121,11 @@ pub fn choose_configuration<'c>(
         let error = Diagnostic::error(format!("there is no configuration `{wanted}`"));
         return Err(listed(error).suggest(wanted, names));
     };
-    let found = matching.find(|configuration| can_build(compiler, configuration));
+    let mut buildable = matching.filter(|configuration| can_build(compiler, configuration));
+    let found = buildable
+        .clone()
+        .find(|c| is_installed_for(compiler, c, disk))
+        .or(buildable.next());
     found.or((!must_build).then_some(first)).ok_or_else(|| {
         let error = Diagnostic::error(format!("{} cannot build `{first}`", compiler.name()));
         listed(error).help(match first.os() {

@@ -229,7 +229,11 @@ fn describe(
         .filter(|project| project.variant(configuration).is_none());
     Prepared {
         graph,
-        owner: format!("{} {configuration}", session.input),
+        // Translating alone must not make the rest of a full build count as abandoned.
+        owner: format!(
+            "{} {configuration} {}",
+            session.input, session.settings.flags.translate_only
+        ),
         programs: programs.collect(),
         not_built: not_built.map(|project| project.name.clone()).collect(),
         verbose: session.settings.flags.diagnostics,

@@ -33,6 +33,7 @@ pub struct Loaded {
 impl Session {
     /// Writes nothing. `compiler` is for a generator that implies one.
     pub fn open(selection: &Selection, compiler: Option<Compiler>) -> Result<Self> {
+        crate::threads::start();
         let options = &selection.options;
         let disk = Disk::default();
         let mut roots = input::roots(&disk, &options.roots)?;
@@ -138,8 +139,14 @@ impl Session {
         let wanted = Some(wanted.as_str()).filter(|wanted| !wanted.is_empty());
         let standard = Configuration::standard();
         let all = Some(workspace.configurations()).filter(|all| !all.is_empty());
-        xcpp_plan::choose_configuration(all.unwrap_or(&standard), wanted, self.compiler, must_build)
-            .cloned()
+        xcpp_plan::choose_configuration(
+            all.unwrap_or(&standard),
+            wanted,
+            self.compiler,
+            must_build,
+            self.tree.disk(),
+        )
+        .cloned()
     }
 
     /// What the `diagnostics` setting asks to be told; otherwise nothing.

@@ -154,6 +154,27 @@ fn root_order_chooses_between_versions_and_source() {
 }
 
 #[test]
+fn one_library_of_a_release_can_go_back_to_source() {
+    let sandbox = stages();
+    let with = |arguments: &str| format!("{arguments} -D defaultToDll=false");
+    sandbox
+        .run(&with("xcpp build mid --root s2 --root s1"))
+        .succeeds();
+    release(&sandbox, "v1");
+    sandbox.edit("s1/base/src/private.h", "1", "2");
+    for (roots, printed) in [
+        ("v1", "111"),
+        ("s1 --root v1", "112"),
+        ("v1", "111"),
+        ("s1 --root v1", "112"),
+    ] {
+        Builder::Direct
+            .of(&sandbox, &with(&format!("app --root s3 --root {roots}")))
+            .app_prints(printed);
+    }
+}
+
+#[test]
 fn a_missing_configuration_lists_those_of_the_release() {
     let sandbox = stages();
     sandbox.run("xcpp build s1/Base.xcws -c Release").succeeds();

@@ -23,7 +23,7 @@ fn with_precompiled_header(guard: &str) -> Sandbox {
         "#
     );
     let header = format!(
-        "{guard}\n#include \"inner.h\"\n#warning parsing the header\nstruct Box {{ int value = INNER; }};\n"
+        "{guard}\n#include <cstddef>\n#include \"inner.h\"\n#warning parsing the header\nstruct Box {{ int value = INNER; }};\n"
     );
     sandbox.write("lower/app/src/StdAfx.h", header);
     let before = "#include \"StdAfx.h\"\nextern \"C\" int plain();\nint special();";

@@ -106,6 +106,11 @@ fn translating_only_compiles_nothing() {
         [""; 0]
     );
     assert!(sandbox.read(TRANSLATED).contains("sum += 9;") && !sandbox.exists(APP));
+    sandbox.run("xcpp build lower/app").succeeds();
+    sandbox
+        .run("xcpp build lower/app -D translateOnly=true")
+        .succeeds();
+    sandbox.run(APP).prints("@1114");
 }
 
 #[test]

@@ -184,6 +184,10 @@ fn tools_named_like_microsofts_are_found_and_a_loser_is_reported() {
         sandbox.script(&format!("bin/{name}"), &format!("exec {real}-19 \"$@\""));
     }
     sandbox.write("upper/app/src/inner.h", "#define INNER 5\n");
+    // A sibling in another root is found too.
+    sandbox
+        .write("lower/util/deep/more.c", "#include \"more.h\"\n")
+        .write("upper/util/deep/more.h", "int more;\n");
     let built = sandbox
         .run(&format!(
             "xcpp build {}",
@@ -216,6 +220,23 @@ fn the_platform_chooses_the_processor() {
             .says(&format!("IMAGE_FILE_MACHINE_{machine}"))
             .says("core_answer");
     }
+}
+
+#[test]
+#[ignore = "needs MinGW"]
+fn mingw_takes_its_own_platform_and_library_names_in_any_case() {
+    let sandbox = sandbox!("--- r/app/main.c\nextern int v; int main(void) { return v; }");
+    let vendor = "echo 'int v;' | x86_64-w64-mingw32-gcc -xc -c - -o v.o; x86_64-w64-mingw32-ar rcs r/MyVendor.lib v.o";
+    sandbox.shell(vendor).succeeds();
+    let directives = r#"
+        config { "Debug|Win32" "Debug|x64" }
+        +link { /LIBPATH:"$(VIRTUAL_TREE)" "WS2_32.lib" "OleAut32.lib" "MyVendor.lib" }
+    "#;
+    project(&sandbox, "r/app", PROGRAM, directives);
+    sandbox
+        .run("CC=x86_64-w64-mingw32-gcc xcpp build r/app")
+        .succeeds();
+    assert!(sandbox.exists(PROGRAM_FILE));
 }
 
 #[test]
