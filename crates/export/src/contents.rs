@@ -29,7 +29,9 @@ pub fn exported_binaries(
     layout: &Layout,
 ) -> Option<Binaries> {
     let binaries = project.binaries(variant, os, layout)?;
-    let is_inside = binaries.all().all(|file| file.starts_with(&layout.lib));
+    let is_inside = binaries
+        .all()
+        .all(|file| paths::within(&layout.lib, file).is_some());
     Some(match is_inside {
         true => binaries,
         false => binaries.moved_to(&paths::child(

@@ -13,6 +13,12 @@ use xcpp_model::{
 use xcpp_tree::{LogicalPath, paths};
 
 fn quoted(text: &str) -> String {
+    if !text
+        .bytes()
+        .any(|byte| matches!(byte, b'\\' | b'"' | b'\n'))
+    {
+        return ["\"", text, "\""].concat();
+    }
     let escaped = text
         .replace('\\', "\\\\")
         .replace('"', "\\\"")

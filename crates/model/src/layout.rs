@@ -44,7 +44,9 @@ impl Layout {
     /// Whether `path` is in one of these folders.
     pub fn contains(&self, path: &Utf8Path) -> bool {
         let folders = [&self.build, &self.export, &self.include, &self.lib];
-        folders.iter().any(|folder| path.starts_with(folder))
+        folders
+            .iter()
+            .any(|folder| xcpp_tree::paths::within(folder, path).is_some())
     }
 
     /// How a command that runs in the build directory names an absolute path: relatively if

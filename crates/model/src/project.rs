@@ -2,7 +2,7 @@
 
 use crate::{
     Configuration, CustomStep, Event, EventStage, FileKind, FileRule, Language, OutputName,
-    ProjectFile, SwitchList, Tool,
+    ProjectFile, Role, SwitchList, Tool,
 };
 use camino::Utf8PathBuf;
 use rustc_hash::FxHashMap;
@@ -252,14 +252,21 @@ impl Project {
 
     /// Whether linking it needs the C++ run-time library.
     pub fn has_cxx(&self, variant: usize) -> bool {
-        let is_cxx = |file: &ProjectFile| {
+        if let Some(prebuilt) = &self.prebuilt {
+            return prebuilt.has_cxx;
+        }
+        let is_forced = self.variants[variant]
+            .compiler
+            .with_role(Role::CompileAs(Language::Cxx))
+            .next()
+            .is_some();
+        let may_be_cxx = |file: &&ProjectFile| {
+            is_forced || file.kind == FileKind::Source(Language::Cxx) || !file.rules.is_empty()
+        };
+        self.files.iter().filter(may_be_cxx).any(|file| {
             self.compiles(file, variant)
                 && file.language(&self.switches_for(file, variant)) == Some(Language::Cxx)
-        };
-        match &self.prebuilt {
-            Some(prebuilt) => prebuilt.has_cxx,
-            None => self.files.iter().any(is_cxx),
-        }
+        })
     }
 
     /// Whether compilers read the file's translation, which is in the root of generated files.
@@ -297,6 +304,12 @@ impl Project {
         }
         if self.exports_only_headers {
             return file.kind == FileKind::Header;
+        }
+        if path
+            .strip_prefix(&self.directory)
+            .is_some_and(|within| within.starts_with("src/"))
+        {
+            return false;
         }
         let pairs = path.segments().zip(self.directory.segments());
         let shared = pairs.take_while(|(a, b)| a == b).count();

@@ -9,6 +9,9 @@ mod table;
 pub use gnu::gnu_library_word;
 pub use properties::Properties;
 
+use std::collections::BTreeMap;
+use std::sync::LazyLock;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Tool {
     Compiler,
@@ -164,10 +167,32 @@ pub fn all(tool: Tool) -> impl Iterator<Item = &'static SwitchDef> + Clone {
     table::of(tool).iter()
 }
 
+/// Every project looks up each switch that it imports, so the table is indexed.
+fn with_same_initial(tool: Tool, word: &str) -> &'static [&'static SwitchDef] {
+    type Key = (u8, Option<u8>);
+    fn key(tool: Tool, name: &str) -> Key {
+        (
+            tool as u8,
+            name.as_bytes().get(1).map(u8::to_ascii_lowercase),
+        )
+    }
+    static INDEX: LazyLock<BTreeMap<Key, Vec<&SwitchDef>>> = LazyLock::new(|| {
+        let mut index = BTreeMap::<_, Vec<_>>::new();
+        for def in [Tool::Compiler, Tool::ResourceCompiler, Tool::Linker]
+            .into_iter()
+            .flat_map(all)
+        {
+            index.entry(key(def.tool, def.name)).or_default().push(def);
+        }
+        index
+    });
+    INDEX.get(&key(tool, word)).map_or(&[], Vec::as_slice)
+}
+
 /// The switch that `word` starts with, and the argument attached to it, if any: `/DX=1`, `/OUT:a`.
 /// Only the compiler tells letter case apart.
 pub fn lookup(tool: Tool, word: &str) -> Option<(&'static SwitchDef, &str)> {
-    let matches = all(tool).filter_map(|def| {
+    let matches = with_same_initial(tool, word).iter().filter_map(|&def| {
         let (head, rest) = word.split_at_checked(def.name.len())?;
         if head != def.name && (tool == Tool::Compiler || !head.eq_ignore_ascii_case(def.name)) {
             return None;

@@ -176,10 +176,16 @@ impl Disk {
         let mut record = lock(&self.record).clone();
         record.directories = lock(&self.listings)
             .iter()
-            .map(|(path, (stamp, entries))| ListedDirectory { path: path.into(), stamp: *stamp, digest: digest(entries) })
+            .map(|(path, (stamp, entries))| ListedDirectory {
+                path: path.into(),
+                stamp: *stamp,
+                digest: digest(entries),
+            })
             .collect();
         tidy(&mut record.files);
-        record.directories.sort_unstable_by(|a, b| a.path.as_str().cmp(b.path.as_str()));
+        record
+            .directories
+            .sort_unstable_by(|a, b| a.path.as_str().cmp(b.path.as_str()));
         tidy(&mut record.probes);
         record.environment.sort();
         record

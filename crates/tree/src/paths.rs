@@ -48,19 +48,34 @@ pub fn resolve(base: &Utf8Path, path: impl AsRef<Utf8Path>) -> Utf8PathBuf {
     }
 }
 
+/// The rest of `path`, if it is `directory` or lies under it. Both are normalized, which makes
+/// this much cheaper than comparing components.
+pub fn within<'p>(directory: &Utf8Path, path: &'p Utf8Path) -> Option<&'p str> {
+    let rest = path
+        .as_str()
+        .strip_prefix(directory.as_str().trim_end_matches('/'))?;
+    rest.strip_prefix('/').or(rest.is_empty().then_some(rest))
+}
+
 /// The way from the directory `base` to `path`, both absolute and normalized.
 /// `path` itself if they are on different drives.
 pub fn relative(base: &Utf8Path, path: &Utf8Path) -> Utf8PathBuf {
-    let pairs = base.components().zip(path.components());
-    let shared = pairs.take_while(|(a, b)| a == b).count();
-    if shared == 0 {
-        return path.to_owned();
-    }
-    let up = base.components().skip(shared).map(|_| "..");
-    let down = path.components().skip(shared).map(|c| c.as_str());
-    match up.chain(down).collect::<Vec<_>>().join("/") {
-        same if same.is_empty() => ".".into(),
-        way => way.into(),
+    let (mut shared, mut way) = (base.as_str().trim_end_matches('/'), String::new());
+    loop {
+        if let Some(rest) = within(shared.into(), path) {
+            way.push_str(rest);
+            way.truncate(way.trim_end_matches('/').len());
+            return if way.is_empty() {
+                ".".into()
+            } else {
+                way.into()
+            };
+        }
+        match shared.rsplit_once('/') {
+            Some((parent, _)) => shared = parent,
+            None => return path.to_owned(),
+        }
+        way.push_str("../");
     }
 }
 
@@ -134,6 +149,9 @@ mod tests {
     fn relative_ways() {
         assert_eq!(relative("/a/b".into(), "/a/c/d".into()), "../c/d");
         assert_eq!(relative("/a".into(), "/a".into()), ".");
+        assert_eq!(relative("/a/b".into(), "/".into()).as_str(), "../..");
+        assert_eq!(relative("/".into(), "/ab".into()), "ab");
+        assert_eq!(relative("/a".into(), "/ab".into()), "../ab");
         assert_eq!(relative("/a".into(), "c:/x".into()), "c:/x");
     }
 }

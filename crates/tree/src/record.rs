@@ -44,17 +44,30 @@ impl ReadRecord {
         (self.environment.iter()).all(|(name, value)| std::env::var(name).ok() == *value)
             && self.files.iter().map(|(_, stamp)| stamp).eq(of_files)
             && (self.probes.iter()).all(|(path, kind)| EntryKind::of(path) == *kind)
-            && self.directories.iter().zip(of_directories).all(has_same_entries)
+            && self
+                .directories
+                .iter()
+                .zip(of_directories)
+                .all(has_same_entries)
     }
 
     /// The files, and then the directories.
     fn stamped(&self) -> impl Iterator<Item = (&Utf8Path, Stamp)> {
-        let files = self.files.iter().map(|(path, stamp)| (path.as_path(), *stamp));
-        files.chain(self.directories.iter().map(|listed| (listed.path.as_path(), listed.stamp)))
+        let files = self
+            .files
+            .iter()
+            .map(|(path, stamp)| (path.as_path(), *stamp));
+        files.chain(
+            self.directories
+                .iter()
+                .map(|listed| (listed.path.as_path(), listed.stamp)),
+        )
     }
 
     /// The files and directories whose time stamps another build tool has to watch.
     pub fn watched_paths(&self) -> impl Iterator<Item = &Utf8Path> {
-        self.stamped().filter(|(_, stamp)| *stamp != Stamp::MISSING).map(|(path, _)| path)
+        self.stamped()
+            .filter(|(_, stamp)| *stamp != Stamp::MISSING)
+            .map(|(path, _)| path)
     }
 }

@@ -1,10 +1,11 @@
 //! Cheap evidence that a file has changed.
 
+use crate::disk::lock;
 use camino::Utf8Path;
-use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 use std::fs::Metadata;
 use std::path::Path;
+use std::sync::Mutex;
 use std::time::{Duration, SystemTime};
 
 /// A digest of a file's times, size and identity. Stamps are only ever compared for equality,
@@ -25,15 +26,26 @@ impl Stamp {
     /// The stamps of many paths, each absolute or relative to `base`, taken in parallel.
     /// It is fastest when files of one directory are near each other in the list.
     pub fn of_many(base: &Utf8Path, paths: &[&str]) -> Vec<Self> {
-        // Below this, starting threads costs more than it saves.
+        // Below a few batches, starting threads costs more than it saves.
         const BATCH: usize = 512;
-        if paths.len() <= BATCH {
+        const MAX_THREADS: usize = 16;
+        if paths.len() <= 2 * BATCH {
             return host::stamps(base, paths);
         }
-        let batches = paths.par_chunks(BATCH);
-        batches
-            .flat_map_iter(|batch| host::stamps(base, batch))
-            .collect()
+        let mut stamps = vec![Self::MISSING; paths.len()];
+        let batches = Mutex::new(paths.chunks(BATCH).zip(stamps.chunks_mut(BATCH)));
+        let work = || {
+            while let Some((paths, stamps)) = { lock(&batches).next() } {
+                stamps.copy_from_slice(&host::stamps(base, paths));
+            }
+        };
+        let cores = std::thread::available_parallelism().map_or(1, usize::from);
+        // Threads of its own, because a build with nothing to do never starts the shared pool.
+        std::thread::scope(|scope| {
+            (1..cores.min(MAX_THREADS)).for_each(|_| _ = scope.spawn(work));
+            work();
+        });
+        stamps
     }
 
     /// When the file or its directory entry last changed, as far as the host records that.

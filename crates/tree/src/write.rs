@@ -9,28 +9,35 @@ use xcpp_source::{Diagnostic, Result};
 /// Gives the file these contents and returns whether that changed it. An unchanged file keeps its
 /// time stamp, a changed one is replaced atomically, and missing directories are created.
 pub fn write_if_changed(path: &Utf8Path, contents: &[u8]) -> Result<bool> {
-    let same_size = fs::metadata(path).is_ok_and(|old| old.len() == contents.len() as u64);
-    if same_size && fs::read(path).is_ok_and(|old| old == contents) {
-        return Ok(false);
-    }
-    replace(path, contents).map_err(|error| Diagnostic::io("write", path, &error))?;
+    let written = match fs::symlink_metadata(path) {
+        // With no old file to protect, the detour through a temporary one is only a cost.
+        Err(error) if error.kind() == ErrorKind::NotFound => create(path, contents),
+        Ok(old) if old.is_file() && old.len() != contents.len() as u64 => replace(path, contents),
+        _ if fs::read(path).is_ok_and(|old| old == contents) => return Ok(false),
+        _ => replace(path, contents),
+    };
+    written.map_err(|error| Diagnostic::io("write", path, &error))?;
     Ok(true)
+}
+
+/// Leaves nothing behind if it fails.
+fn create(path: &Utf8Path, contents: &[u8]) -> io::Result<()> {
+    let mut written = fs::write(path, contents);
+    if let (Err(error), Some(directory)) = (&written, path.parent())
+        && error.kind() == ErrorKind::NotFound
+    {
+        fs::create_dir_all(directory)?;
+        written = fs::write(path, contents);
+    }
+    written.inspect_err(|_| _ = fs::remove_file(path))
 }
 
 fn replace(path: &Utf8Path, contents: &[u8]) -> io::Result<()> {
     static SERIAL: AtomicU32 = AtomicU32::new(0);
     let serial = SERIAL.fetch_add(1, Ordering::Relaxed);
     let temporary = path.with_file_name(format!(".xcpp-{}-{serial}.tmp", std::process::id()));
-    let mut written = fs::write(&temporary, contents);
-    if let (Err(error), Some(directory)) = (&written, path.parent())
-        && error.kind() == ErrorKind::NotFound
-    {
-        fs::create_dir_all(directory)?;
-        written = fs::write(&temporary, contents);
-    }
-    written
-        .and_then(|()| fs::rename(&temporary, path))
-        .inspect_err(|_| _ = fs::remove_file(&temporary))
+    create(&temporary, contents)?;
+    fs::rename(&temporary, path).inspect_err(|_| _ = fs::remove_file(&temporary))
 }
 
 /// Removes a file if it exists, then each directory between it and `boundary` that is left empty.

@@ -120,7 +120,11 @@ fn the_record_notices_a_new_winner_and_an_edit() {
     let record = settled_record();
     // As an editor saves a file: the directory changes, but its entries do not.
     fixture.add("upper/a/other~");
-    fs::rename(fixture.base.join("upper/a/other~"), fixture.base.join("upper/a/other")).unwrap();
+    fs::rename(
+        fixture.base.join("upper/a/other~"),
+        fixture.base.join("upper/a/other"),
+    )
+    .unwrap();
     assert!(record.is_current());
     fixture.add("upper/a/x.h");
     assert!(!record.is_current());

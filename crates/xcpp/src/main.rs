@@ -10,6 +10,7 @@ mod progress;
 mod readers;
 mod session;
 mod stored;
+mod threads;
 mod trace;
 mod translation;
 
@@ -20,39 +21,26 @@ use xcpp_mpc_cli::Tool;
 #[global_allocator]
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
-/// The deepest nesting that the readers allow fits in this, also in a debug build.
-const STACK_SIZE: usize = 16 << 20;
-/// More threads than this cost more to start than they save.
-const MAX_THREADS: usize = 16;
-
 fn main() -> ExitCode {
     let words: Result<Vec<_>, _> = std::env::args_os().map(|word| word.into_string()).collect();
     let mut words = match words {
         Ok(words) if !words.is_empty() => words,
         _ => return console::usage_error("the arguments must be valid UTF-8"),
     };
-    let pool = rayon::ThreadPoolBuilder::new().stack_size(STACK_SIZE);
-    let limit = std::env::var_os("RAYON_NUM_THREADS").map_or(cores().min(MAX_THREADS), |_| 0);
-    _ = pool.num_threads(limit).build_global();
     let invoked_as = words.remove(0);
     let mpc_tool = |name: &str| match name {
         "mwc" => Some(Tool::Mwc),
         "mpc" => Some(Tool::Mpc),
         _ => None,
     };
-    // MPC's command lines are passed on untouched: they have single-dash options and their own help.
-    if let Some(tool) = camino::Utf8Path::new(&invoked_as)
+    let by_name = camino::Utf8Path::new(&invoked_as)
         .file_stem()
-        .and_then(mpc_tool)
-    {
-        return xcpp_mpc_cli::run(tool, words);
-    }
-    match words.first().and_then(|first| mpc_tool(first)) {
-        Some(tool) => xcpp_mpc_cli::run(tool, words.split_off(1)),
-        None => commands::run(arguments::with_long_mpc_options(words)),
-    }
-}
-
-fn cores() -> usize {
-    std::thread::available_parallelism().map_or(1, usize::from)
+        .and_then(mpc_tool);
+    let by_word = words.first().and_then(|first| mpc_tool(first));
+    let Some(tool) = by_name.or(by_word) else {
+        return commands::run(arguments::with_long_mpc_options(words));
+    };
+    threads::start();
+    // MPC's command lines are passed on untouched: they have single-dash options and their own help.
+    xcpp_mpc_cli::run(tool, words.split_off(usize::from(by_name.is_none())))
 }

@@ -67,16 +67,22 @@ impl Evaluator<'_> {
         let mut chosen = vec![selector.is_empty(); variants.len()];
         for alternative in selector {
             let text = self.variables.expand_fully(alternative)?;
-            let terms = || text.split('|').map(str::trim);
+            let terms: Vec<_> = text
+                .split('|')
+                .map(str::trim)
+                .map(|t| (t, self.truth_of(t)))
+                .collect();
             let mut can_hold = false;
-            let is_consistent = !contradicts_itself(&text);
             for (variant, chosen) in variants.iter().zip(&mut chosen) {
                 // The other terms depend on the compiler and the target type, which vary by run.
-                let mut others = terms().filter(|term| !names_of(variant).any(|n| n == *term));
-                can_hold |=
-                    is_consistent && others.clone().all(|term| self.truth_of(term).is_some());
-                *chosen |= others.all(|term| self.truth_of(term) == Some(true));
+                let mut others = terms
+                    .iter()
+                    .filter(|(term, _)| !names_of(variant).any(|n| n == *term));
+                can_hold |= others.clone().all(|(_, truth)| truth.is_some());
+                *chosen |= others.all(|(_, truth)| *truth == Some(true));
             }
+            let varying = terms.iter().filter(|(_, truth)| truth.is_some()).count();
+            can_hold &= varying < 2 || !contradicts_itself(&text);
             let warning = || never_holds(&text, variants);
             (self.messages.lints).judge(&alternative.place, can_hold, warning);
         }
@@ -108,9 +114,7 @@ fn contradicts_itself(selector: &str) -> bool {
     let fits_kind = |kind| terms().all(|term| names_kind(term, kind) != Some(false));
     let fits_compiler =
         |compiler| terms().all(|term| names_compiler(term, compiler) != Some(false));
-    selector.contains('|')
-        && !(TargetKind::ALL.into_iter().any(fits_kind)
-            && Compiler::ALL.into_iter().any(fits_compiler))
+    !(TargetKind::ALL.into_iter().any(fits_kind) && Compiler::ALL.into_iter().any(fits_compiler))
 }
 
 fn names_of(variant: &Variant) -> impl Iterator<Item = &str> {

@@ -2,10 +2,11 @@
 
 use super::regeneration::{self, Snapshot};
 use super::{Destination, Request};
+use crate::artefacts;
 use crate::console::{self, Outcome};
 use crate::planning::{self, Planned};
 use crate::session::{Loaded, Session};
-use crate::{artefacts, cores};
+use crate::threads::cores;
 use std::hash::{Hash, Hasher};
 use xcpp_graph::{Graph, RuleKind};
 use xcpp_graph_writers::{Regeneration, compdb, make, ninja, stale_objects};
@@ -45,6 +46,7 @@ pub fn generate(formats: &[&str], request: &Request, destination: &mut Destinati
     }
     // Freeing all this would take a good part of the run.
     std::mem::forget((graph, view, loaded, links));
+    std::mem::forget(session);
     Ok(())
 }
 
