@@ -12,18 +12,26 @@ use xcpp_tree::write_if_changed;
 
 pub const FILE_NAME: &str = "build.ninja";
 
+/// What Ninja itself writes beside it.
+pub const OWN_FILES: [&str; 2] = [".ninja_log", ".ninja_deps"];
+
 /// Ninja up to 1.11 stops reading a path in a compiler's list of headers at one of these.
 pub const MISREAD_IN_HEADERS: [char; 3] = ['&', '\'', ';'];
 
+/// Without an early exit, the compiler can test many bytes at once.
+fn has_any(text: &str, [a, b, c]: [u8; 3]) -> bool {
+    text.bytes().fold(false, |found, byte| {
+        found | (byte == a) | (byte == b) | (byte == c)
+    })
+}
+
 fn can_name(path: &str) -> bool {
-    !path
-        .bytes()
-        .any(|byte| matches!(byte, b'|' | b'\n' | b'\r'))
+    !has_any(path, *b"|\n\r")
 }
 
 fn push_path(text: &mut String, path: &str) {
     text.push(' ');
-    if !path.bytes().any(|byte| matches!(byte, b' ' | b':' | b'$')) {
+    if !has_any(path, *b" :$") {
         return text.push_str(path);
     }
     for character in path.chars() {
@@ -35,13 +43,12 @@ fn push_path(text: &mut String, path: &str) {
 }
 
 fn push_binding(text: &mut String, name: &str, value: &str) {
-    text.extend([
-        "  ",
-        name,
-        " = ",
-        &value.replace('$', "$$").replace('\n', " "),
-        "\n",
-    ]);
+    text.extend(["  ", name, " = "]);
+    match has_any(value, *b"$\n\r") {
+        true => text.push_str(&value.replace('$', "$$").replace(['\n', '\r'], " ")),
+        false => text.push_str(value),
+    }
+    text.push('\n');
 }
 
 /// `local_jobs` limits the steps that a launcher cannot send elsewhere.
@@ -68,11 +75,16 @@ pub fn write(graph: &Graph, regeneration: &Regeneration, local_jobs: usize) -> R
     const BATCH: usize = 1024;
     let batches = graph.steps.par_chunks(BATCH).enumerate();
     let batches = batches.map(|(number, steps)| Batch::of(graph, number * BATCH, steps));
-    let mut written: Vec<String> = write_known_texts(graph)?
-        .into_iter()
-        .map(Into::into)
-        .collect();
-    for batch in batches.collect::<Vec<_>>() {
+    let (batches, texts) = rayon::join(|| batches.collect::<Vec<_>>(), || write_known_texts(graph));
+    let mut written: Vec<String> = texts?.into_iter().map(Into::into).collect();
+    text.reserve(
+        2 * batches
+            .iter()
+            .flatten()
+            .map(|batch| batch.text.len())
+            .sum::<usize>(),
+    );
+    for batch in batches {
         let batch = batch?;
         text += &batch.text;
         written.extend(batch.side_files);

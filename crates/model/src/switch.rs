@@ -172,14 +172,21 @@ impl SwitchList {
     /// Appends a switch. It replaces the other members of its group and an earlier value of the
     /// same switch or macro. A repeat is ignored, unless it is a GCC option, whose order can matter.
     pub fn add(&mut self, setting: Arc<Setting>) {
-        let comparable = |old: &Setting| old.language == setting.language;
-        let is_repeat = |old: &Arc<Setting>| comparable(old) && old.switch == setting.switch;
-        if matches!(setting.switch, Switch::Gnu(_)) || !self.settings.iter().any(is_repeat) {
-            self.drop_where(&setting, |old| {
-                comparable(old) && setting.switch.replaces(&old.switch)
-            });
-            self.settings.push(setting);
+        let mut replaces_any = false;
+        if !matches!(setting.switch, Switch::Gnu(_)) {
+            for old in self.iter().filter(|old| old.language == setting.language) {
+                if old.switch == setting.switch {
+                    return;
+                }
+                replaces_any |= setting.switch.replaces(&old.switch);
+            }
         }
+        if replaces_any {
+            self.drop_where(&setting, |old| {
+                old.language == setting.language && setting.switch.replaces(&old.switch)
+            });
+        }
+        self.settings.push(setting);
     }
 
     /// Returns whether there was anything to remove.

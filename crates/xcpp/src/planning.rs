@@ -7,7 +7,6 @@ use crate::{artefacts, input, stored, translation};
 use camino::{Utf8Path, Utf8PathBuf};
 use rustc_hash::FxHashSet;
 use serde::{Deserialize, Serialize};
-use std::collections::BTreeSet;
 use xcpp_executor::BuildLock;
 use xcpp_graph::{Graph, RuleKind};
 use xcpp_graph_writers::compdb;
@@ -121,9 +120,13 @@ pub fn synchronize(session: &Session, view: &View) -> Result<Vec<Link>> {
     Ok(links)
 }
 
-/// Tells `clean` about the files that the graph makes. Tools leave further files beside objects,
-/// so the directory of objects counts as a whole.
-pub fn record_outputs(graph: &Graph, configuration: &Configuration) -> Result<()> {
+/// Tells `clean` about the files that the graph makes, and about `more`. Tools leave further files
+/// beside objects, so the directory of objects counts as a whole.
+pub fn record_outputs<'a>(
+    graph: &'a Graph,
+    configuration: &Configuration,
+    more: impl IntoIterator<Item = &'a str>,
+) -> Result<()> {
     let objects = format!("{}/", configuration.directory());
     let steps = graph
         .steps
@@ -134,11 +137,11 @@ pub fn record_outputs(graph: &Graph, configuration: &Configuration) -> Result<()
         .map(|&file| &graph[file]);
     let others = outputs
         .filter(|path| !path.starts_with(&objects))
-        .map(str::to_owned);
-    let others: BTreeSet<_> = others
-        .chain([objects.clone(), compdb::FILE_NAME.to_owned()])
-        .collect();
-    artefacts::add_to_ledger(&graph.directory, others)
+        .chain(more);
+    artefacts::add_to_ledger(
+        &graph.directory,
+        others.map(str::to_owned).chain([objects.clone()]),
+    )
 }
 
 /// The stored plan if it still holds, and otherwise a new one. There is no lock only if the
@@ -176,7 +179,7 @@ pub fn prepare(
     let links = synchronize(&session, &view)?;
     let graph = &prepared.graph;
     let save = || {
-        record_outputs(graph, &configuration)
+        record_outputs(graph, &configuration, [compdb::FILE_NAME])
             .and_then(|()| stored::save(&state.join(PLAN), &prepared))
     };
     let (saved, listed) = rayon::join(save, || compdb::write(graph));

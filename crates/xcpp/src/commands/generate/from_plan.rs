@@ -2,7 +2,6 @@
 
 use super::regeneration::{self, Snapshot};
 use super::{Destination, Request};
-use crate::artefacts;
 use crate::console::{self, Outcome};
 use crate::planning::{self, Planned};
 use crate::session::{Loaded, Session};
@@ -36,14 +35,22 @@ pub fn generate(formats: &[&str], request: &Request, destination: &mut Destinati
     console::show_all(&loaded.warnings);
     destination.open(&session)?;
     let links = planning::synchronize(&session, &view)?;
-    planning::record_outputs(&graph, &configuration)?;
-    for &format in formats {
+    let write = |&format: &&str| {
         let file = match format {
             "compdb" => compdb::write_with_inputs(&graph).map(|()| compdb::FILE_NAME)?,
             _ => write_script(format, request, &session, &graph, &links)?,
         };
         console::print(&format!("wrote {}\n", graph.directory.join(file)));
-    }
+        Ok(())
+    };
+    let of_ninja = ninja::OWN_FILES
+        .iter()
+        .filter(|_| formats.contains(&"ninja"));
+    let (written, recorded): (Result<()>, _) = rayon::join(
+        || formats.iter().try_for_each(write),
+        || planning::record_outputs(&graph, &configuration, of_ninja.copied()),
+    );
+    written.and(recorded)?;
     // Freeing all this would take a good part of the run.
     std::mem::forget((graph, view, loaded, links));
     std::mem::forget(session);
@@ -78,10 +85,6 @@ fn write_script(
     let mut snapshot = Snapshot::load(session, format);
     let changed = snapshot.changed_links(session, links);
     let file = if format == "ninja" {
-        artefacts::add_to_ledger(
-            &graph.directory,
-            [".ninja_log", ".ninja_deps"].map(String::from),
-        )?;
         stale_objects::remove_for_ninja(graph, &changed);
         ninja::write(graph, &regeneration, cores()).map(|()| ninja::FILE_NAME)?
     } else {

@@ -7,7 +7,7 @@ use crate::{artefacts, planning, translation};
 use xcpp_export::Exporter;
 use xcpp_merge::{Strategy, View};
 use xcpp_model::Project;
-use xcpp_source::Diagnostic;
+use xcpp_source::{Diagnostic, Result};
 use xcpp_visual_studio::{Format, Options};
 
 /// Without this, the projects name the roots themselves, and work on a machine without links.
@@ -48,14 +48,6 @@ pub fn generate(name: &str, request: &Request, destination: &mut Destination) ->
             repackage: settings.flags.repackage_executable_targets,
             merged_tree: view.strategy() == Strategy::Merged,
         };
-        xcpp_visual_studio::generate(
-            format,
-            workspace,
-            tree,
-            layout,
-            &options,
-            &mut loaded.warnings,
-        )?;
         let exporter = Exporter {
             tree,
             workspace,
@@ -64,16 +56,28 @@ pub fn generate(name: &str, request: &Request, destination: &mut Destination) ->
             view: &view,
             target: None,
         };
-        let manifests = [exporter.repackaged_binaries(), exporter.public_files()];
-        for manifest in manifests.iter().filter(|manifest| !manifest.is_empty()) {
-            artefacts::add_to_ledger(&layout.build, manifest.outputs().map(String::from))?;
-            manifest.apply(&layout.build)?;
-        }
+        let warnings = &mut loaded.warnings;
+        // Files in one directory are created one at a time, so the two overlap well.
+        let (generated, exported) = rayon::join(
+            || xcpp_visual_studio::generate(format, workspace, tree, layout, &options, warnings),
+            || export(&exporter),
+        );
+        generated.and(exported)?;
         console::print(&format!(
             "wrote the {name} solution {} in {}\n",
             workspace.name, layout.build
         ));
     }
     console::show_all(&loaded.warnings);
+    Ok(())
+}
+
+fn export(exporter: &Exporter) -> Result<()> {
+    let build = &exporter.layout.build;
+    let manifests = [exporter.repackaged_binaries(), exporter.public_files()];
+    for manifest in manifests.iter().filter(|manifest| !manifest.is_empty()) {
+        artefacts::add_to_ledger(build, manifest.outputs().map(String::from))?;
+        manifest.apply(build)?;
+    }
     Ok(())
 }
