@@ -124,7 +124,11 @@ impl Compiler {
         }
     }
 
+    pub fn is_microsoft(self) -> bool {
+        matches!(self, Self::Msvc | Self::VisualStudio(_))
+    }
+
     pub fn is_msvc_style(self) -> bool {
-        matches!(self, Self::ClangCl | Self::Msvc | Self::VisualStudio(_))
+        self == Self::ClangCl || self.is_microsoft()
     }
 }

@@ -2,8 +2,10 @@
 //! Knows no input language.
 
 mod check;
+mod choice;
 mod compile;
 mod custom;
+mod environment;
 mod events;
 mod export;
 mod gnu_link;
@@ -14,10 +16,12 @@ mod precompiled;
 mod programs;
 mod resources;
 mod switches;
+mod tool_names;
 mod toolchain;
 
+pub use choice::{choose_configuration, default_compiler};
 pub use programs::SearchPaths;
-pub use toolchain::{Toolchain, choose_configuration, default_compiler};
+pub use toolchain::Toolchain;
 
 use camino::Utf8Path;
 use xcpp_graph::Graph;

@@ -56,6 +56,11 @@ impl<'a> Finder<'a> {
         self.directories.insert(0, directory.to_owned());
     }
 
+    /// Looks in `directory` after all others.
+    pub fn also_search(&mut self, directory: &Utf8Path) {
+        self.directories.push(directory.to_owned());
+    }
+
     pub fn find(&self, name: &str) -> Option<Utf8PathBuf> {
         let suffix = std::env::consts::EXE_SUFFIX;
         let name = format!("{}{suffix}", name.strip_suffix(suffix).unwrap_or(name));
@@ -64,7 +69,12 @@ impl<'a> Finder<'a> {
             return camino::absolute_utf8(name).ok().filter(exists);
         }
         let mut candidates = self.directories.iter().map(|dir| paths::child(dir, &name));
-        candidates.find(exists)
+        // Unix and Git for Windows have a `link` that is no linker. It stands beside `unlink`.
+        let is_impostor = |path: &Utf8PathBuf| {
+            path.file_stem() == Some("link")
+                && exists(&path.with_file_name(format!("unlink{suffix}")))
+        };
+        candidates.find(|path| exists(path) && !is_impostor(path))
     }
 
     /// The program that `words` name if there are any, or else the first of `names` that exists.

@@ -1,15 +1,14 @@
 //! The programs and flags that build for one platform.
 
+use crate::choice::{default_compiler, family_of, processor};
+use crate::environment;
 use crate::programs::{Executable, Finder, SearchPaths, words_of};
-use camino::{Utf8Path, Utf8PathBuf};
+use crate::tool_names::ToolNames;
 use xcpp_merge::View;
 use xcpp_model::{Compiler, Configuration, Language, Layout, Os, Workspace};
-use xcpp_source::{Diagnostic, Result};
+use xcpp_source::Result;
 use xcpp_switches::GnuTarget;
-use xcpp_tree::{Disk, VirtualTree, paths};
-
-/// Debian and others install LLVM's tools with the version in their names.
-const LLVM_VERSIONS: std::ops::RangeInclusive<u32> = 11..=25;
+use xcpp_tree::{Disk, VirtualTree};
 
 /// Each program is an error if it is missing, which matters only once a step needs it.
 pub struct Toolchain {
@@ -28,128 +27,24 @@ pub struct Toolchain {
     pub(crate) environment: Vec<(String, String)>,
 }
 
-/// The family that a command such as `ccache clang++-19` belongs to, if its name tells.
-fn family_of(words: &[String]) -> Option<Compiler> {
-    let programs = words.iter().take_while(|word| !word.starts_with('-'));
-    programs
-        .flat_map(|word| Utf8Path::new(word).file_name())
-        .find_map(|name| {
-            Some(match name.trim_end_matches(".exe") {
-                "cl" => Compiler::Msvc,
-                name if name.contains("clang-cl") => Compiler::ClangCl,
-                name if name.contains("mingw") => Compiler::MinGw,
-                name if name.starts_with("wineg") => Compiler::WineGcc,
-                name if name.contains("clang") => Compiler::Clang,
-                name if name.contains("gcc") || name.contains("g++") => Compiler::Gcc,
-                _ => return None,
-            })
-        })
-}
-
-/// The compiler that `CXX` or `CC` names, or else the host's.
-pub fn default_compiler(disk: &Disk) -> Compiler {
-    let mut named = ["CXX", "CC"]
-        .into_iter()
-        .flat_map(|name| words_of(disk, name));
-    named
-        .find_map(|words| family_of(&words))
-        .unwrap_or_else(|| {
-            let is_installed = |name| Finder::new(disk, &[]).find(name).is_some();
-            match Compiler::Gcc.target_os() {
-                Os::Windows => Compiler::Msvc,
-                Os::Linux if is_installed("gcc") || !is_installed("clang") => Compiler::Gcc,
-                _ => Compiler::Clang,
-            }
-        })
-}
-
-/// The processor that a Windows platform stands for, as target triples spell it.
-fn processor(configuration: &Configuration) -> Option<&'static str> {
-    match configuration.platform.to_ascii_lowercase().as_str() {
-        "win32" | "x86" | "winx86" => Some("i686"),
-        "arm64" => Some("aarch64"),
-        "x64" | "win64" | "winx64" | "windows" => Some("x86_64"),
-        _ => configuration.os().is_none().then_some("x86_64"),
+/// The words of `CC` and `CXX`, as far as they apply.
+fn named_compilers(compiler: Compiler, disk: &Disk) -> Result<[Vec<String>; 2]> {
+    let [mut c, mut cxx] = [words_of(disk, "CC")?, words_of(disk, "CXX")?];
+    for words in [&mut c, &mut cxx] {
+        let fits = |family: Compiler| {
+            family == compiler || (compiler.is_microsoft() && family.is_msvc_style())
+        };
+        // An explicit choice of compiler beats a `CC` of another family that is set in the shell.
+        if !family_of(words).is_none_or(fits) && default_compiler(disk) != compiler {
+            words.clear();
+        }
     }
-}
-
-fn can_build(compiler: Compiler, configuration: &Configuration) -> bool {
-    let knows_processor = || match compiler {
-        Compiler::MinGw | Compiler::ClangCl => processor(configuration).is_some(),
-        _ => true,
-    };
-    (configuration.os()).is_none_or(|os| os == compiler.target_os() && knows_processor())
-}
-
-/// MinGW has a separate compiler for each processor.
-fn is_installed_for(compiler: Compiler, configuration: &Configuration, disk: &Disk) -> bool {
-    let Some(processor) = processor(configuration).filter(|_| compiler == Compiler::MinGw) else {
-        return true;
-    };
-    let prefix = format!("{processor}-w64-mingw32-");
-    let mut named = ["CXX", "CC"]
-        .into_iter()
-        .flat_map(|name| words_of(disk, name));
-    match named.find(|words| family_of(words) == Some(Compiler::MinGw)) {
-        Some(words) => words.concat().contains(&prefix),
-        None => Finder::new(disk, &[])
-            .find(&format!("{prefix}gcc"))
-            .is_some(),
-    }
-}
-
-/// The configuration that `-c` asks for: a name, a platform or both. Of those that match, the first
-/// that the compiler can build; if it can build none, the first, unless it `must_build`.
-pub fn choose_configuration<'c>(
-    all: &'c [Configuration],
-    wanted: Option<&str>,
-    compiler: Compiler,
-    must_build: bool,
-    disk: &Disk,
-) -> Result<&'c Configuration> {
-    let listed = |error: Diagnostic| {
-        let names: Vec<_> = all.iter().map(Configuration::to_string).collect();
-        error.note(format!("the configurations are: {}", names.join(", ")))
-    };
-    let matching = all.iter().filter(|c| {
-        let mut terms = wanted.iter().flat_map(|wanted| wanted.split('|'));
-        terms.all(|term| term == c.name || term == c.platform)
-    });
-    let Some(first) = matching.clone().next() else {
-        let wanted = wanted.unwrap_or("");
-        let names = all.iter().flat_map(|c| [c.name.clone(), c.to_string()]);
-        let error = Diagnostic::error(format!("there is no configuration `{wanted}`"));
-        return Err(listed(error).suggest(wanted, names));
-    };
-    let mut buildable = matching.filter(|configuration| can_build(compiler, configuration));
-    let found = buildable
-        .clone()
-        .find(|c| is_installed_for(compiler, c, disk))
-        .or(buildable.next());
-    found.or((!must_build).then_some(first)).ok_or_else(|| {
-        let error = Diagnostic::error(format!("{} cannot build `{first}`", compiler.name()));
-        listed(error).help(match first.os() {
-            Some(Os::Windows) => {
-                "for Windows, use `--compiler mingw`, `clang-cl` or `msvc`, or `xcpp gen -G vs2022`"
-            }
-            _ => "choose another with `-c`, or add one for this platform to the `config` block",
-        })
+    // One such program compiles both languages.
+    Ok(match compiler.is_msvc_style() {
+        true if c.is_empty() => [cxx.clone(), cxx],
+        true if cxx.is_empty() => [c.clone(), c],
+        _ => [c, cxx],
     })
-}
-
-fn names(names: &[&str]) -> Vec<String> {
-    names.iter().map(|name| (*name).to_owned()).collect()
-}
-
-/// `name`, and then `name-25`, `name-24` and so on. `suffix` is tried before them all.
-fn llvm_names(name: &str, suffix: &str) -> Vec<String> {
-    let versions = LLVM_VERSIONS
-        .rev()
-        .map(|version| format!("{name}-{version}"));
-    [format!("{name}{suffix}"), name.to_owned()]
-        .into_iter()
-        .chain(versions)
-        .collect()
 }
 
 impl Toolchain {
@@ -160,76 +55,46 @@ impl Toolchain {
         disk: &Disk,
     ) -> Result<Self> {
         let mut finder = Finder::new(disk, &search.path);
-        let mut environment = environment(compiler, search, disk);
+        let mut environment = environment::variables(compiler, search, disk);
         let processor = processor(configuration).unwrap_or("x86_64");
-        let is_microsoft = compiler.is_msvc_style() && compiler != Compiler::ClangCl;
-        if is_microsoft && cfg!(windows) && finder.find("cl").is_none() {
-            use_installed_visual_studio(processor, &mut finder, &mut environment);
+        if compiler.is_microsoft() && cfg!(windows) && finder.find("cl").is_none() {
+            environment::use_installed_visual_studio(processor, &mut finder, &mut environment);
         }
-        // An explicit choice of compiler beats a `CC` of another family that is set in the shell.
-        let override_for = |variable| {
-            let words = words_of(disk, variable)?;
-            let fits =
-                |family: Compiler| family == compiler || (is_microsoft && family.is_msvc_style());
-            Ok::<_, Diagnostic>(if family_of(&words).is_none_or(fits) {
-                words
-            } else {
-                Vec::new()
-            })
-        };
-        let mingw = |name: &str| {
-            let native = cfg!(windows).then(|| name.to_owned());
-            Vec::from_iter(std::iter::once(format!("{processor}-w64-mingw32-{name}")).chain(native))
-        };
-        let (c_names, cxx_names) = match compiler {
-            Compiler::Gcc => (names(&["gcc", "cc"]), names(&["g++", "c++"])),
-            Compiler::Clang => (llvm_names("clang", ""), llvm_names("clang++", "")),
-            Compiler::MinGw => (mingw("gcc"), mingw("g++")),
-            Compiler::WineGcc => (names(&["winegcc"]), names(&["wineg++"])),
-            Compiler::ClangCl => (llvm_names("clang-cl", ""), llvm_names("clang-cl", "")),
-            Compiler::Msvc | Compiler::VisualStudio(_) => (names(&["cl"]), names(&["cl"])),
-        };
-        let c = finder.executable("CC", &override_for("CC")?, &c_names);
-        let cxx = finder.executable("CXX", &override_for("CXX")?, &cxx_names);
-        let mut suffix = "";
+        let (mut names, [c, cxx]) = (
+            ToolNames::of(compiler, processor, ""),
+            named_compilers(compiler, disk)?,
+        );
+        let (c, cxx) = (
+            finder.executable("CC", &c, &names.c),
+            finder.executable("CXX", &cxx, &names.cxx),
+        );
         if let (true, Ok(cxx)) = (compiler.is_msvc_style(), &cxx) {
-            // The tools of one release belong together, and on Unix `link` is also something else.
-            finder.prefer(cxx.files[0].parent().unwrap_or("/".into()));
-            let name = cxx.files[0].file_stem().unwrap_or("");
-            suffix = name.strip_prefix("clang-cl").unwrap_or("");
+            let program = &cxx.files[0];
+            let suffix = program
+                .file_stem()
+                .and_then(|name| name.strip_prefix("clang-cl"));
+            names = ToolNames::of(compiler, processor, suffix.unwrap_or(""));
+            finder.also_search(program.parent().unwrap_or(program));
         }
-        let llvm_or_microsoft = |llvm: &str, microsoft: &str| {
-            let own = is_microsoft.then(|| microsoft.to_owned());
-            Vec::from_iter(own.into_iter().chain(llvm_names(llvm, suffix)))
+        let tool = |variable, names: &[String]| {
+            finder.executable(variable, &words_of(disk, variable)?, names)
         };
-        let tool = |variable, names: Vec<String>| {
-            finder.executable(variable, &words_of(disk, variable)?, &names)
-        };
-        let (archiver, linker, resource_compiler) = match compiler {
-            Compiler::MinGw => (mingw("ar"), None, Some(mingw("windres"))),
-            _ if compiler.is_msvc_style() => (
-                llvm_or_microsoft("llvm-lib", "lib"),
-                Some(llvm_or_microsoft("lld-link", "link")),
-                Some(llvm_or_microsoft("llvm-rc", "rc")),
-            ),
-            _ => (
-                names(&["ar", "llvm-ar"]),
-                None,
-                cfg!(windows).then(|| names(&["windres"])),
-            ),
-        };
-        let for_processor = match (compiler, processor) {
-            (Compiler::ClangCl, "i686") => names(&["-m32"]),
-            (Compiler::ClangCl, "aarch64") => names(&["--target=aarch64-pc-windows-msvc"]),
-            _ => Vec::new(),
-        };
-        let common = [for_processor, words_of(disk, "CPPFLAGS")?].concat();
+        let optional =
+            |variable, names: &[String]| (!names.is_empty()).then(|| tool(variable, names));
+        let mut common = words_of(disk, "CPPFLAGS")?;
+        match (compiler, processor) {
+            (Compiler::ClangCl, "i686") => common.insert(0, "-m32".to_owned()),
+            (Compiler::ClangCl, "aarch64") => {
+                common.insert(0, "--target=aarch64-pc-windows-msvc".to_owned())
+            }
+            _ => {}
+        }
         Ok(Self {
             compiler,
             os: compiler.target_os(),
-            archiver: tool("AR", archiver),
-            linker: linker.map(|names| tool("LD", names)),
-            resource_compiler: resource_compiler.map(|names| tool("RC", names)),
+            archiver: tool("AR", &names.archiver),
+            linker: optional("LD", &names.linker),
+            resource_compiler: optional("RC", &names.resource_compiler),
             c_flags: [common.clone(), words_of(disk, "CFLAGS")?].concat(),
             cxx_flags: [common, words_of(disk, "CXXFLAGS")?].concat(),
             link_flags: words_of(disk, "LDFLAGS")?,
@@ -253,8 +118,12 @@ impl Toolchain {
     ) -> View<'a> {
         // Windows seldom allows symbolic links, and Microsoft's compiler cannot be told to name
         // another file in debug information.
-        let is_microsoft = matches!(self.compiler, Compiler::Msvc | Compiler::VisualStudio(_));
-        let mut view = View::new(tree, workspace, layout, !cfg!(windows) && !is_microsoft);
+        let mut view = View::new(
+            tree,
+            workspace,
+            layout,
+            !cfg!(windows) && !self.compiler.is_microsoft(),
+        );
         for project in workspace.projects() {
             if let Some(variant) = project.variant(configuration) {
                 view.add_binaries(project, variant, self.os);
@@ -277,60 +146,6 @@ impl Toolchain {
             os: self.os,
             language,
             is_clang: family.unwrap_or(self.compiler) == Compiler::Clang,
-        }
-    }
-}
-
-/// The variables that decide what the tools find. Being part of each command, a change in one
-/// rebuilds.
-fn environment(compiler: Compiler, search: &SearchPaths, disk: &Disk) -> Vec<(String, String)> {
-    let host_separator = if cfg!(windows) { ";" } else { ":" };
-    let none = Vec::new();
-    let mut lists = match compiler.is_msvc_style() {
-        true => vec![("INCLUDE", &search.include, ";"), ("LIB", &search.lib, ";")],
-        false => vec![
-            ("CPATH", &search.include, host_separator),
-            ("LIBRARY_PATH", &search.lib, host_separator),
-            ("C_INCLUDE_PATH", &none, host_separator),
-            ("CPLUS_INCLUDE_PATH", &none, host_separator),
-        ],
-    };
-    lists.extend((!search.path.is_empty()).then_some(("PATH", &search.path, host_separator)));
-    let joined = lists.into_iter().filter_map(|(name, first, separator)| {
-        let inherited = disk.env(name).filter(|value| !value.is_empty());
-        let parts: Vec<_> = first
-            .iter()
-            .map(Utf8PathBuf::to_string)
-            .chain(inherited)
-            .collect();
-        (!parts.is_empty()).then(|| (name.to_owned(), parts.join(separator)))
-    });
-    // `/showIncludes` is read in English.
-    let english = compiler
-        .is_msvc_style()
-        .then(|| ("VSLANG".to_owned(), "1033".to_owned()));
-    joined.chain(english).collect()
-}
-
-/// Outside a developer prompt, asks the Visual Studio installer where the tools are.
-fn use_installed_visual_studio(
-    processor: &str,
-    finder: &mut Finder,
-    environment: &mut Vec<(String, String)>,
-) {
-    let Some(tool) = find_msvc_tools::find_tool(processor, "cl.exe") else {
-        return;
-    };
-    for (name, value) in tool.env() {
-        let (name, value) = (name.to_string_lossy(), value.to_string_lossy());
-        if name == "PATH" {
-            value
-                .rsplit(';')
-                .for_each(|dir| finder.prefer(&paths::normalize(dir.into())));
-        }
-        match environment.iter_mut().find(|(known, _)| *known == name) {
-            Some((_, own)) => *own = format!("{own};{value}"),
-            None => environment.push((name.into_owned(), value.into_owned())),
         }
     }
 }

@@ -14,7 +14,7 @@ const ARGUMENTS: &str = "app --root top --root middle --root bottom";
 const HEADERS: [(&str, &str); 5] = [
     ("lib/src/sibling.h", "SIBLING"),
     ("lib/parent.h", "PARENT"),
-    ("shared/logical.h", "LOGICAL"),
+    ("common/logical.h", "LOGICAL"),
     ("searched.h", "SEARCHED"),
     ("lib/searched.h", "SEARCHED"),
 ];
@@ -72,10 +72,10 @@ fn text(file: usize, value: u8) -> String {
         ),
         1 => ("#include \"../parent.h\"", "PARENT, SWITCH"),
         2 => (
-            "#include \"../sibling.h\"\n#include \"shared/logical.h\"",
+            "#include \"../sibling.h\"\n#include \"common/logical.h\"",
             "SIBLING, LOGICAL",
         ),
-        _ => ("#include <shared/logical.h>", "LOGICAL, 0"),
+        _ => ("#include <common/logical.h>", "LOGICAL, 0"),
     };
     format!(
         "{includes}\nint printf(const char *, ...);\n__attribute__((constructor)) static void announce(void) {{ printf(\"{source}.{value} %d %d\\n\", {values}); }}\n"

@@ -206,6 +206,19 @@ fn another_compiler_or_other_flags_rebuild() {
 }
 
 #[test]
+fn an_explicit_compiler_beats_a_variable_of_another_family() {
+    let sandbox = two_sources();
+    sandbox.script("bin/clang", "exec gcc \"$@\"");
+    let plan = |words: &str| {
+        sandbox
+            .run(&format!("CC=bin/clang {words} lower/app -n -v"))
+            .succeeds()
+    };
+    plan("CXX=g++ xcpp build").says("bin/clang ");
+    plan("xcpp build --compiler gcc").never_says("bin/clang ");
+}
+
+#[test]
 fn configurations_do_not_disturb_each_other() {
     let sandbox = two_sources();
     for configuration in ["Debug", "Release"] {

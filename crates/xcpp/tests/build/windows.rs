@@ -171,16 +171,12 @@ fn three_stages_of_windows_binaries() {
 }
 
 /// LLVM's tools stand in for Microsoft's, under their names, on the configuration file's `PATH`.
+/// The only `link` is Unix's, which must not be taken for a linker.
 #[test]
 #[ignore = "needs clang-cl and Wine"]
 fn tools_named_like_microsofts_are_found_and_a_loser_is_reported() {
     let sandbox = workspace();
-    for (name, real) in [
-        ("cl", "clang-cl"),
-        ("link", "lld-link"),
-        ("lib", "llvm-lib"),
-        ("rc", "llvm-rc"),
-    ] {
+    for (name, real) in [("cl", "clang-cl"), ("lib", "llvm-lib"), ("rc", "llvm-rc")] {
         sandbox.script(&format!("bin/{name}"), &format!("exec {real}-19 \"$@\""));
     }
     sandbox.write("upper/app/src/inner.h", "#define INNER 5\n");
