@@ -54,8 +54,13 @@ impl File {
 }
 
 fn check_characters(file: &str, text: &str, fits: impl Fn(char) -> bool) -> Result<()> {
-    // Nearly every file is plain ASCII, and this test of that is one that compilers vectorize.
-    let is_plain = |byte: u8| matches!(byte, b' '..=b'~' | b'\t' | b'\r' | b'\n');
+    // Nearly every file is plain ASCII, and a test without branches is vectorized.
+    let is_plain = |byte: u8| {
+        (byte.wrapping_sub(b' ') <= b'~' - b' ')
+            | (byte == b'\t')
+            | (byte == b'\r')
+            | (byte == b'\n')
+    };
     if text.bytes().fold(true, |all, byte| all & is_plain(byte)) {
         return Ok(());
     }
