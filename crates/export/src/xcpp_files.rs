@@ -7,8 +7,8 @@ use crate::{Exporter, exported_binaries};
 use indexmap::{IndexMap, IndexSet};
 use std::fmt::Write;
 use xcpp_model::{
-    DependencyKind, FileKind, GeneralKey, Os, Prebuilt, Project, ProjectId, Role, Setting, Switch,
-    TargetKind, Value, Variant, Workspace, WorkspaceFile,
+    DependencyKind, FileKind, Os, Prebuilt, Project, ProjectId, Role, Setting, Switch, TargetKind,
+    Value, Variant, Workspace, WorkspaceFile,
 };
 use xcpp_tree::{LogicalPath, paths};
 
@@ -189,12 +189,7 @@ fn switch_blocks(text: &mut String, exporter: &Exporter, id: ProjectId) {
 
 /// `/OUT` and `/IMPLIB`, if the binaries are not where they are by default.
 fn output_switches(exporter: &Exporter, project: &Project, variant: &Variant) -> Vec<String> {
-    let output = &variant.output;
-    let is_named = |role| variant.linker.value_of(role).is_some();
-    let is_moved =
-        output.directory.is_some() || variant.general.contains_key(&GeneralKey::OutputDirectory);
-    let is_renamed = output.stem.is_some() || output.version.is_some();
-    if !(is_moved || is_renamed || is_named(Role::Output) || is_named(Role::ImportLibrary)) {
+    if !variant.names_its_binaries() {
         return Vec::new();
     }
     let own_os = exporter.target.map_or(Os::Windows, |(_, os)| os);

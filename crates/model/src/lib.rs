@@ -6,6 +6,7 @@
 mod binaries;
 mod command;
 mod configuration;
+mod destinations;
 mod file;
 pub mod ide_macros;
 mod layout;

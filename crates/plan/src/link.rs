@@ -30,7 +30,6 @@ impl<'a> Planner<'a> {
         binaries: &Binaries,
     ) -> Result<()> {
         let project = unit.project;
-        self.check_destination(unit, binaries)?;
         let whole = self.request.workspace.linked_whole(unit.id);
         let whole = whole.iter().flat_map(|id| &self.planned[id.0].objects);
         let objects: Vec<_> = planned.objects.iter().chain(whole).copied().collect();
@@ -90,22 +89,6 @@ impl<'a> Planner<'a> {
         });
         self.graph.add_step(rule, subject, objects, link.outputs);
         Ok(())
-    }
-
-    fn check_destination(&self, unit: Unit, binaries: &Binaries) -> Result<()> {
-        let crate::Request { layout, tree, .. } = *self.request;
-        let in_sources = |file: &&Utf8PathBuf| {
-            !layout.contains(file) && tree.roots().iter().any(|root| file.starts_with(root))
-        };
-        let Some(file) = binaries.all().find(in_sources) else {
-            return Ok(());
-        };
-        let switch = unit.variant.linker.with_role(Role::Output).next();
-        Err(
-            Diagnostic::error(format!("`{file}` would be written inside a source tree"))
-                .at(switch.map_or(&unit.project.place, |setting| &setting.place))
-                .help("start the path with `$(EXPORT)`"),
-        )
     }
 
     /// The files of the libraries in the closure, which become inputs.

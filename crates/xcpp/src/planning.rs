@@ -70,6 +70,7 @@ pub fn plan<'a>(
     } = session;
     let workspace = &loaded.workspace;
     let configuration = session.configuration(workspace, true)?;
+    workspace.check_destinations(&configuration, session.compiler.target_os(), layout, tree)?;
     let directories = |list: &[xcpp_lang::Literal]| {
         list.iter()
             .map(|entry| paths::resolve(&layout.build, &entry.text))

@@ -142,6 +142,8 @@ fn a_dependency_that_lacks_the_configuration_is_an_error() {
         .says("b.xcpj:3");
 }
 
+const EVERY_WAY: [&str; 4] = ["build", "gen -G ninja", "gen -G cmake", "gen -G vs2022"];
+
 #[test]
 fn nothing_is_linked_into_a_source_tree() {
     let sandbox = chain([STATIC; 3]);
@@ -151,10 +153,12 @@ fn nothing_is_linked_into_a_source_tree() {
         PROGRAM,
         r#"subproj { "c" } +link { /OUT:"../../r/app/main.c" }"#,
     );
-    sandbox
-        .run("xcpp build r/app")
-        .fails()
-        .says("would be written inside a source tree");
+    for command in EVERY_WAY {
+        sandbox
+            .run(&format!("xcpp {command} r/app"))
+            .fails()
+            .says("would be written inside a source tree");
+    }
 }
 
 #[test]
@@ -164,11 +168,13 @@ fn two_projects_cannot_make_one_file() {
         &sandbox,
         "r/a",
         STATIC,
-        r#"+link { /OUT:"$(EXPORT)/Linux/Debug/b.lib" }"#,
+        r#"+link { /OUT:"$(EXPORT)/$(PLATFORM)/$(CONFIG)/b.lib" }"#,
     );
-    let refused = sandbox.run("xcpp build r/app").fails();
-    refused
-        .says("two steps make `../export/Linux/Debug/libb.a`")
-        .says("a.xcpj")
-        .says("b.xcpj");
+    for command in EVERY_WAY {
+        let refused = sandbox.run(&format!("xcpp {command} r/app")).fails();
+        refused
+            .says("`a` and `b` both make")
+            .says("a.xcpj:3:9")
+            .says("b.xcpj");
+    }
 }

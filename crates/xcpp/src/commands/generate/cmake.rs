@@ -20,6 +20,9 @@ pub fn generate(request: &Request, destination: &mut Destination) -> Outcome<()>
     let others = workspace.configurations().iter();
     let others = others.filter(|other| other.platform == chosen.platform && **other != chosen);
     let configurations: Vec<_> = std::iter::once(&chosen).chain(others).collect();
+    for configuration in &configurations {
+        workspace.check_destinations(configuration, os, layout, tree)?;
+    }
     let launcher = session.launcher(request.launcher.as_deref())?;
     console::print(&(loaded.printed.clone() + &session.summary(workspace)));
 

@@ -6,7 +6,7 @@ use crate::session::Session;
 use crate::{artefacts, planning, translation};
 use xcpp_export::Exporter;
 use xcpp_merge::{Strategy, View};
-use xcpp_model::Project;
+use xcpp_model::{Os, Project};
 use xcpp_source::{Diagnostic, Result};
 use xcpp_visual_studio::{Format, Options};
 
@@ -33,6 +33,10 @@ pub fn generate(name: &str, request: &Request, destination: &mut Destination) ->
     let mut loaded = session.load()?;
     let workspace = &loaded.workspace;
     console::print(&(loaded.printed.clone() + &session.summary(workspace)));
+    let configurations = workspace.configurations().iter();
+    for configuration in configurations.filter(|c| c.os().is_none_or(|os| os == Os::Windows)) {
+        workspace.check_destinations(configuration, Os::Windows, layout, tree)?;
+    }
     destination.open(&session)?;
     let view = View::new(
         tree,
