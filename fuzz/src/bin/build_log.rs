@@ -18,8 +18,10 @@ fn framed(data: &[u8]) -> Vec<u8> {
 }
 
 libfuzzer_sys::fuzz_target!(|data: &[u8]| {
-    let mut graph = Graph::default();
-    graph.directory = xcpp_fuzz::tree_with("c", b"").roots()[0].clone();
+    let mut graph = Graph {
+        directory: xcpp_fuzz::tree_with("c", b"").roots()[0].clone(),
+        ..Graph::default()
+    };
     write_if_changed(&graph.directory.join(".xcpp/log"), &framed(data)).unwrap();
     let (source, object) = (graph.file("c"), graph.file("o"));
     let rule = graph.add_rule(Rule {
