@@ -60,11 +60,7 @@ impl<'a> View<'a> {
     }
 
     fn collect_named_directories(&mut self, workspace: &Workspace) {
-        let of_generated: Vec<_> = self
-            .generated
-            .iter()
-            .flat_map(LogicalPath::parent)
-            .collect();
+        let of_generated = self.generated_directories();
         of_generated.into_iter().for_each(|path| self.name(path));
         for project in workspace.projects() {
             self.name(project.directory.clone());
@@ -110,6 +106,13 @@ impl<'a> View<'a> {
 
     pub fn is_generated(&self, path: &LogicalPath) -> bool {
         self.generated.contains(path)
+    }
+
+    pub fn generated_directories(&self) -> FxHashSet<LogicalPath> {
+        self.generated
+            .iter()
+            .flat_map(LogicalPath::parent)
+            .collect()
     }
 
     /// Whether the file is in the tree now, or will be once it is built.

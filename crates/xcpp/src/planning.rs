@@ -188,10 +188,12 @@ pub fn prepare(
     if !session.settings.flags.rebuild_all {
         let disk = session.tree.disk();
         disk.depend_on(&build.join(compdb::FILE_NAME));
-        // Whatever disturbs the links is then mended by the next build.
+        // Whatever disturbs the links is then mended by the next build. A directory that receives
+        // generated files is left out, or every generator that ran would cost a new plan.
+        let busy = view.generated_directories();
         let directories: FxHashSet<_> = links.iter().flat_map(|link| link.path.parent()).collect();
         directories
-            .iter()
+            .difference(&busy)
             .for_each(|directory| disk.depend_on(&view.merged_path(directory)));
         stored::save(
             &state.join(VALIDITY),

@@ -53,6 +53,25 @@ fn macros_are_expanded_and_imports_followed(builder: Builder) {
 }
 
 #[test]
+fn generated_files_do_not_cause_a_new_plan() {
+    let sandbox = translated_program();
+    // A plan distrusts files that were written within the last tick of the clock.
+    std::thread::sleep(std::time::Duration::from_millis(50));
+    sandbox.run("xcpp build lower/app").succeeds();
+    let planned = || {
+        sandbox
+            .path("out/build/.xcpp/plan-inputs")
+            .metadata()
+            .unwrap()
+            .modified()
+            .unwrap()
+    };
+    let first = planned();
+    sandbox.run("xcpp build lower/app").is_idle();
+    assert_eq!(planned(), first);
+}
+
+#[test]
 fn compiler_errors_point_at_the_line_that_was_written() {
     let sandbox = translated_program();
     sandbox.edit("lower/app/src/main.cpp", ", sum);", ", total);");
