@@ -74,7 +74,7 @@ impl Exporter<'_> {
     /// The configurations that are being built, each with its system.
     pub(crate) fn targets(&self) -> Vec<(&Configuration, Os)> {
         let all = self.workspace.configurations().iter();
-        let for_windows = all.filter(|c| c.os().is_none_or(|os| os == Os::Windows));
+        let for_windows = all.filter(|c| c.suits(Os::Windows));
         (self.target).map_or_else(
             || for_windows.map(|c| (c, Os::Windows)).collect(),
             |one| vec![one],

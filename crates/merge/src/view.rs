@@ -2,7 +2,7 @@
 
 use camino::Utf8PathBuf;
 use rustc_hash::{FxHashMap, FxHashSet};
-use xcpp_model::{Layout, Os, ProjectFile, Value, Variant, Workspace};
+use xcpp_model::{Configuration, Layout, Os, ProjectFile, Value, Variant, Workspace};
 use xcpp_tree::{Location, LogicalPath, VirtualTree};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -86,8 +86,16 @@ impl<'a> View<'a> {
         }
     }
 
-    /// Shows a project's binaries at their logical path, if its language gives them one.
-    pub fn add_binaries(&mut self, project: &xcpp_model::Project, variant: &Variant, os: Os) {
+    /// Shows each project's binaries at their logical path, if its language gives them one.
+    pub fn add_binaries(&mut self, workspace: &Workspace, configuration: &Configuration, os: Os) {
+        for project in workspace.projects() {
+            if let Some(variant) = project.variant(configuration) {
+                self.add_binaries_of(project, variant, os);
+            }
+        }
+    }
+
+    fn add_binaries_of(&mut self, project: &xcpp_model::Project, variant: &Variant, os: Os) {
         let Some(directory) = &variant.output.directory else {
             return;
         };

@@ -42,6 +42,11 @@ impl Configuration {
         }
     }
 
+    /// Whether its binaries can be for this system.
+    pub fn suits(&self, os: Os) -> bool {
+        self.os().is_none_or(|own| own == os)
+    }
+
     /// `platform/name`, the subdirectory for objects and for binaries.
     pub fn directory(&self) -> String {
         format!("{}/{}", self.platform, self.name)

@@ -20,17 +20,6 @@ impl Layout {
     /// The name of the directory that [`state`](Self::state) gives.
     pub const STATE: &str = ".xcpp";
 
-    /// `build` and `export` in an artefacts folder.
-    pub fn under(artefacts: &Utf8Path) -> Self {
-        let export = xcpp_tree::paths::child(artefacts, "export");
-        Self {
-            build: xcpp_tree::paths::child(artefacts, "build"),
-            include: export.clone(),
-            lib: export.clone(),
-            export,
-        }
-    }
-
     /// The virtual tree as one directory: generated files, among links to the winning sources.
     pub fn merged_tree(&self) -> Utf8PathBuf {
         xcpp_tree::paths::child(&self.build, "source")

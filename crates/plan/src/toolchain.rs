@@ -124,11 +124,7 @@ impl Toolchain {
             layout,
             !cfg!(windows) && !self.compiler.is_microsoft(),
         );
-        for project in workspace.projects() {
-            if let Some(variant) = project.variant(configuration) {
-                view.add_binaries(project, variant, self.os);
-            }
-        }
+        view.add_binaries(workspace, configuration, self.os);
         view
     }
 

@@ -27,11 +27,7 @@ pub fn generate(request: &Request, destination: &mut Destination) -> Outcome<()>
     console::print(&(loaded.printed.clone() + &session.summary(workspace)));
 
     let mut view = View::new(tree, workspace, layout, !cfg!(windows));
-    for project in workspace.projects() {
-        if let Some(variant) = project.variant(&chosen) {
-            view.add_binaries(project, variant, os);
-        }
-    }
+    view.add_binaries(workspace, &chosen, os);
     if cfg!(windows) {
         loaded
             .warnings

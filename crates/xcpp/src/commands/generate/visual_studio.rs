@@ -34,7 +34,7 @@ pub fn generate(name: &str, request: &Request, destination: &mut Destination) ->
     let workspace = &loaded.workspace;
     console::print(&(loaded.printed.clone() + &session.summary(workspace)));
     let configurations = workspace.configurations().iter();
-    for configuration in configurations.filter(|c| c.os().is_none_or(|os| os == Os::Windows)) {
+    for configuration in configurations.filter(|c| c.suits(Os::Windows)) {
         workspace.check_destinations(configuration, Os::Windows, layout, tree)?;
     }
     destination.open(&session)?;
