@@ -1,14 +1,50 @@
 //! Turns the bytes of a build file into text, however an editor saved them.
 
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use std::borrow::Cow;
+
+/// The code point that stands for byte 0, in the last plane of private use.
+const KEPT_BYTES: u32 = 0x10_fe00;
 
 /// Decodes UTF-8, UTF-16 or Windows-1252. The result has no byte-order mark and ends its lines with `\n`.
 pub fn decode(bytes: Vec<u8>) -> String {
+    decode_with(bytes, |bytes| WINDOWS_1252.decode(bytes).0.into_owned())
+}
+
+/// Like [`decode`], but guesses no code page: a byte that is not UTF-8 becomes a character of
+/// private use, which [`restore_bytes`] turns back.
+pub fn decode_keeping_bytes(bytes: Vec<u8>) -> String {
+    decode_with(bytes, |bytes| {
+        let mut text = String::new();
+        for chunk in bytes.utf8_chunks() {
+            let stand_in = |&byte: &u8| char::from_u32(KEPT_BYTES + u32::from(byte));
+            text.push_str(chunk.valid());
+            text.extend(chunk.invalid().iter().filter_map(stand_in));
+        }
+        text
+    })
+}
+
+/// UTF-8, with the bytes that [`decode_keeping_bytes`] kept.
+pub fn restore_bytes(text: &str) -> Cow<'_, [u8]> {
+    if text.is_ascii() {
+        return text.as_bytes().into();
+    }
+    let mut bytes = Vec::with_capacity(text.len());
+    for character in text.chars() {
+        match u32::from(character).checked_sub(KEPT_BYTES) {
+            Some(byte @ 0x80..=0xff) => bytes.push(byte as u8),
+            _ => bytes.extend(character.encode_utf8(&mut [0; 4]).bytes()),
+        }
+    }
+    bytes.into()
+}
+
+fn decode_with(bytes: Vec<u8>, decode_legacy: fn(&[u8]) -> String) -> String {
     let marked = Encoding::for_bom(&bytes).map(|(encoding, _)| encoding);
     let mut text = match marked.or_else(|| unmarked_utf16(&bytes)) {
         Some(encoding) => encoding.decode(&bytes).0.into_owned(),
-        None => String::from_utf8(bytes)
-            .unwrap_or_else(|error| WINDOWS_1252.decode(error.as_bytes()).0.into_owned()),
+        None => String::from_utf8(bytes).unwrap_or_else(|error| decode_legacy(error.as_bytes())),
     };
     if text.contains('\r') {
         text = text.replace("\r\n", "\n").replace('\r', "\n");
@@ -36,7 +72,16 @@ fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
 
 #[cfg(test)]
 mod tests {
-    use super::decode;
+    use super::*;
+
+    #[test]
+    fn kept_bytes_come_back_as_they_were() {
+        let bytes = b"caf\xe9 caf\xc3\xa9 \x83\x5c \xff\n";
+        assert_eq!(
+            *restore_bytes(&decode_keeping_bytes(bytes.to_vec())),
+            *bytes
+        );
+    }
 
     #[test]
     fn every_encoding_gives_the_same_text() {

@@ -5,7 +5,7 @@ mod diagnostic;
 mod file;
 mod suggest;
 
-pub use decode::decode;
+pub use decode::{decode, decode_keeping_bytes, restore_bytes};
 pub use diagnostic::{Diagnostic, Diagnostics, Note, Result, Severity};
 pub use file::{Place, SourceFile};
 pub use suggest::{lookalike_hint, nearest};

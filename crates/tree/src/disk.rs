@@ -7,8 +7,9 @@ use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 use std::fs;
 use std::io::{self, ErrorKind};
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
-use xcpp_source::{Diagnostic, Result, SourceFile, decode};
+use xcpp_source::{Diagnostic, Result, SourceFile, decode, decode_keeping_bytes};
 
 /// A directory that holds a file of this name was written by xcpp, and is no part of any tree.
 pub const ARTEFACTS_MARKER: &str = ".xcpp-artefacts";
@@ -56,6 +57,7 @@ pub struct Disk {
     sources: Mutex<FxHashMap<String, Arc<SourceFile>>>,
     record: Mutex<ReadRecord>,
     problems: Mutex<Vec<Diagnostic>>,
+    keeps_bytes: AtomicBool,
 }
 
 pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
@@ -123,9 +125,22 @@ impl Disk {
         if let Some(source) = lock(&self.sources).get(path.as_str()) {
             return Ok(source.clone());
         }
-        let source = SourceFile::new(path.as_str(), decode(self.read_bytes(path)?));
+        let source = SourceFile::new(path.as_str(), self.decode(self.read_bytes(path)?));
         let mut sources = lock(&self.sources);
         Ok(sources.entry(path.to_string()).or_insert(source).clone())
+    }
+
+    /// From now on, text in an unknown code page is read with [`decode_keeping_bytes`].
+    pub fn keep_bytes(&self) {
+        self.keeps_bytes.store(true, Ordering::Relaxed);
+    }
+
+    /// The text that [`read`](Self::read) makes of a file's bytes.
+    pub fn decode(&self, bytes: Vec<u8>) -> String {
+        match self.keeps_bytes.load(Ordering::Relaxed) {
+            true => decode_keeping_bytes(bytes),
+            false => decode(bytes),
+        }
     }
 
     /// The bytes of a file as they are. Not cached.
