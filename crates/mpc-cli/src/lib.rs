@@ -77,6 +77,7 @@ fn try_run(tool: Tool, arguments: &[String]) -> Result<(), Failure> {
     for project_type in types {
         // A project can list what an earlier type wrote, so each type reads the disk afresh.
         let tree = VirtualTree::new(Vec::new());
+        tree.disk().keep_bytes();
         let target = project_type.target(tree.disk());
         let session = Session::new(
             &tree,

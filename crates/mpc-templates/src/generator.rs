@@ -10,7 +10,7 @@ use rustc_hash::FxHashMap;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use xcpp_mpc::text::file_safe;
 use xcpp_mpc::{Project, Session, Workspace};
-use xcpp_source::{Diagnostic, Diagnostics, Result};
+use xcpp_source::{Diagnostic, Diagnostics, Result, restore_bytes};
 
 /// Writes the files of one type. The session must be for that type's [target](ProjectType::target).
 pub struct Generator<'s> {
@@ -219,7 +219,8 @@ impl<'s> Generator<'s> {
 
     pub(crate) fn write(&self, directory: &str, name: &str, text: &str) -> Result<()> {
         let path = format!("{directory}/{name}");
-        let counter = match xcpp_tree::write_if_changed(path.as_str().into(), text.as_bytes())? {
+        let counter = match xcpp_tree::write_if_changed(path.as_str().into(), &restore_bytes(text))?
+        {
             true => &self.tally.written,
             false => &self.tally.unchanged,
         };

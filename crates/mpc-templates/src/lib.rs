@@ -4,6 +4,7 @@
 //! template is compiled once, and projects are rendered in parallel. Workspace files have no
 //! templates, and are written by the modules under `workspace`.
 
+mod ace;
 mod generator;
 mod inputs;
 mod install;

@@ -1,14 +1,15 @@
 //! Finds templates and their inputs, and reads each of them once.
 
 use crate::ProjectType;
+use crate::ace::AceRelease;
 use crate::inputs::Inputs;
 use crate::project_type::Family;
 use crate::symbol::{Name, Symbols};
 use crate::template::Template;
 use rustc_hash::FxHashMap;
 use std::hash::Hash;
-use std::sync::{Arc, Mutex, PoisonError};
-use xcpp_mpc::Project;
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+use xcpp_mpc::{Project, Session};
 use xcpp_source::{Diagnostic, Result, SourceFile};
 use xcpp_tree::Location;
 
@@ -21,6 +22,7 @@ pub(crate) struct Library {
     templates: Cache<Location, Template>,
     /// What an input includes depends on the include path.
     inputs: Cache<(Location, Vec<String>), Inputs>,
+    ace: OnceLock<AceRelease>,
 }
 
 /// The variables that the renderer itself reads or sets.
@@ -58,7 +60,12 @@ impl Library {
             symbols,
             templates: Mutex::default(),
             inputs: Mutex::default(),
+            ace: OnceLock::new(),
         }
+    }
+
+    pub fn ace(&self, session: &Session) -> &AceRelease {
+        self.ace.get_or_init(|| AceRelease::of(session))
     }
 
     pub fn template(&self, name: &str, project: &Project) -> Result<Arc<Template>> {
@@ -73,7 +80,7 @@ impl Library {
                 .ok_or_else(|| tree.not_found("template", location))?;
             // A byte-order mark is part of what the template writes, so it must survive reading.
             let text = String::from_utf8(tree.disk().read_bytes(&path)?);
-            let text = text.unwrap_or_else(|error| xcpp_source::decode(error.into_bytes()));
+            let text = text.unwrap_or_else(|error| tree.disk().decode(error.into_bytes()));
             let file = SourceFile::new(path, text);
             Template::parse(&file, project.session(), &self.symbols).map(Arc::new)
         })

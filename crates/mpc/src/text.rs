@@ -171,6 +171,14 @@ fn capitalize_alike(name: String) -> String {
     words.join("_")
 }
 
+/// A name that files are called by has to be UTF-8, so its other bytes count as Windows-1252.
+pub(crate) fn as_unicode(name: &str) -> String {
+    match xcpp_source::restore_bytes(name) {
+        bytes if *bytes == *name.as_bytes() => name.to_owned(),
+        bytes => xcpp_source::decode(bytes.into_owned()),
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -122,7 +122,16 @@ impl<'a> Renderer<'a> {
         };
         self.result.markers.push(marker.to_owned());
         for line in &block.lines {
-            self.write(&unquote(line, project.session().installation().edition()));
+            let unquoted = unquote(line, project.session().installation().edition());
+            if let Some(lost) = unquoted.lost {
+                let message = format!("MPC 5 drops `{lost}` from the line `{line}`");
+                let warning = Diagnostic::warning(message)
+                    .at(&block.place)
+                    .note("it reads a line with a backslash as a string of Perl")
+                    .help(format!("write `\\{lost}` to keep it"));
+                project.session().report(warning);
+            }
+            self.write(&unquoted.text);
             self.write(target.commands.newline);
         }
         if !block.lines.is_empty() {
@@ -134,7 +143,9 @@ impl<'a> Renderer<'a> {
         match Vec::from_iter(arguments.iter().map(|argument| argument.text.as_str()))[..] {
             ["enter", "escape", pattern] => {
                 let pattern = unquote(pattern, self.project.session().installation().edition());
-                self.state.escapes.push((self.result.text.len(), pattern));
+                self.state
+                    .escapes
+                    .push((self.result.text.len(), pattern.text));
                 Ok(())
             }
             ["leave", ..] => self.leave_scope(),
@@ -147,8 +158,9 @@ impl<'a> Renderer<'a> {
     fn leave_scope(&mut self) -> Result<()> {
         if let Some((start, pattern)) = self.state.escapes.pop() {
             let text = self.take_from(start);
-            let regex = pattern::compile(if pattern == "\\" { r"\\" } else { &pattern })?;
-            self.write(&regex.replace_all(&text, r"\$0"));
+            let pattern = if pattern == "\\" { r"\\" } else { &pattern };
+            let escaped = |found: &str| format!("\\{found}");
+            self.write(&pattern::replace_all(pattern, &text, escaped)?);
         }
         Ok(())
     }

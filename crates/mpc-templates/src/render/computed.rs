@@ -3,7 +3,6 @@
 use super::{Renderer, Value};
 use crate::project_type::Family;
 use crate::symbol::Name;
-use indexmap::IndexSet;
 use std::collections::BTreeSet;
 use xcpp_mpc::text::{base_name, directory_name, split_extension, words};
 use xcpp_mpc::{Language, Project};
@@ -78,7 +77,9 @@ impl<'a> Renderer<'a> {
             (Family::Make, "main") => self.owned(project.source_with_entry_point()?),
             (Family::GnuAce, "vpath") => self.owned(search_path(project)?),
             (Family::GnuAce, "genins") => self.owned(crate::install::description(project, "#")),
-            (Family::GnuAce, "tao" | "ciao" | "dance") => {
+            (Family::GnuAce, "tao" | "ciao" | "dance")
+                if self.library.ace(project.session()).detects_frameworks =>
+            {
                 let mut paths = ["includes", "libpaths"]
                     .into_iter()
                     .filter_map(|k| project.variable(k));
@@ -154,7 +155,7 @@ fn windows_version(version: &str) -> String {
 fn search_path(project: &Project) -> Option<String> {
     let sources = project.component("source_files")?.files();
     let directories = sources.map(|file| project.expand(directory_name(file)));
-    let directories: IndexSet<_> = directories.filter(|directory| directory != ".").collect();
+    let directories = BTreeSet::from_iter(directories.filter(|directory| directory != "."));
     (!directories.is_empty())
         .then(|| format!("VPATH = .:{}\n", Vec::from_iter(directories).join(":")))
 }

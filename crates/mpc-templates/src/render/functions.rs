@@ -52,10 +52,17 @@ impl<'a> Renderer<'a> {
                 }
             }
             Function::Subst => {
-                let (text, regex) = (self.argument(first)?, pattern::compile(&arguments[1].text)?);
-                Value::Text(
-                    self.keep(&regex.replace_all(text, regex_lite::NoExpand(&arguments[2].text))),
-                )
+                let (text, replacement) =
+                    (self.argument(first)?, |_: &_| arguments[2].text.clone());
+                Value::Text(self.keep(&pattern::replace_all(
+                    &arguments[1].text,
+                    text,
+                    replacement,
+                )?))
+            }
+            // What a call gives is a single word to these.
+            Function::Sort | Function::Reverse | Function::Uniq if first.call.is_some() => {
+                Value::Text(self.argument(first)?)
             }
             Function::Sort | Function::Reverse | Function::Uniq => {
                 let text = self.argument(first)?;
@@ -172,9 +179,15 @@ impl<'a> Renderer<'a> {
             return Ok(self.keep(&slashes(text)));
         }
         let (open, close) = if is_windows { ("%", "%") } else { ("${", "}") };
-        let translate =
-            |found: &regex_lite::Captures| [open, &found[1], close, &slashes(&found[2])].concat();
-        Ok(self.keep(&pattern::compile(r"\$\(([^)]+)\)([^\s$]*)")?.replace_all(text, translate)))
+        let translate = |found: &str| {
+            let (name, rest) = found["$(".len()..].split_once(')').unwrap_or_default();
+            [open, name, close, &slashes(rest)].concat()
+        };
+        Ok(self.keep(&pattern::replace_all(
+            r"\$\([^)]+\)[^\s$]*",
+            text,
+            translate,
+        )?))
     }
 
     /// Takes out of a file list the names that are a given stem and a pattern, and gives those.
@@ -184,13 +197,17 @@ impl<'a> Renderer<'a> {
         };
         let mut stem = self.argument(&arguments[2])?;
         if let Some(ending) = arguments.get(3) {
-            let found = pattern::compile(&format!("{}$", ending.text))?.find(stem);
-            stem = &stem[..found.map_or(stem.len(), |found| found.start())];
+            let found = pattern::find(&format!("{}$", ending.text), stem, 0)?;
+            stem = &stem[..found.map_or(stem.len(), |found| found.start)];
         }
-        let rest = pattern::compile(&format!("^{}$", arguments[1].text))?;
-        let is_removed = |file: &&str| file.strip_prefix(stem).is_some_and(|r| rest.is_match(r));
-        let (removed, kept): (Vec<_>, Vec<_>) =
-            files.iter().map(|file| &**file).partition(is_removed);
+        let whole = format!("^{}$", arguments[1].text);
+        let (mut removed, mut kept) = (Vec::new(), Vec::new());
+        for file in files.iter().map(|file| &**file) {
+            match file.strip_prefix(stem) {
+                Some(rest) if pattern::find(&whole, rest, 0)?.is_some() => removed.push(file),
+                _ => kept.push(file),
+            }
+        }
         self.slot(&arguments[0].name).computed = Some(Some(Value::List(self.list(kept))));
         Ok(Value::List(self.list(removed)))
     }

@@ -5,7 +5,7 @@ use super::{Renderer, Value, paths};
 use crate::symbol::Name;
 use std::rc::Rc;
 use xcpp_mpc::text::split_word;
-use xcpp_mpc::{Component, CustomStep, Invocation};
+use xcpp_mpc::{Component, CustomStep, Edition, Invocation};
 
 /// The settings in which `<%input%>` and `<%output%>` have values.
 const SETTINGS_OF_A_RUN: [&str; 6] = [
@@ -156,9 +156,16 @@ impl<'a> Renderer<'a> {
     fn command_member(&mut self, member: &str) -> Option<Value<'a>> {
         let (project, names) = (self.project, &self.library.names);
         let parts = project.components()[self.current_rule?].merged_from();
-        let rule =
-            &project.components()[*parts.get(self.position_in_loop(names.command.symbol)?)?];
+        let mut rules = parts.iter().map(|&part| &project.components()[part]);
+        let mut rule = rules.nth(self.position_in_loop(names.command.symbol)?)?;
         let input = self.text(&names.input);
+        if project.session().installation().edition() == Edition::Four {
+            // It files the settings under the command, so of two equal commands the later one decides.
+            let command = |rule| self.part_setting(rule, input, "command");
+            rule = rules
+                .rfind(|later| command(later) == command(rule))
+                .unwrap_or(rule);
+        }
         let setting = |name| self.part_setting(rule, input, name);
         let text = match member {
             "type" => rule.tag.clone(),

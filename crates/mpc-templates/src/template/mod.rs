@@ -2,11 +2,12 @@
 
 mod expression;
 mod parse;
+mod quoting;
 
 pub(crate) use expression::{Argument, Call, Condition, Function, Loop, LoopSource};
+pub(crate) use quoting::unquote;
 
 use crate::symbol::Name;
-use xcpp_mpc::Edition;
 use xcpp_source::Place;
 
 pub(crate) struct Template {
@@ -40,23 +41,4 @@ pub(crate) struct If {
     pub then: Block,
     pub otherwise: Block,
     pub place: Place,
-}
-
-/// Removes quotes and resolves backslashes, as for a default value or a `verbatim` line.
-pub(crate) fn unquote(text: &str, edition: Edition) -> String {
-    let mut result = String::with_capacity(text.len());
-    let mut characters = text.chars();
-    while let Some(character) = characters.next() {
-        match character {
-            '"' => {}
-            '\\' => result.push(match (characters.next(), edition) {
-                (Some('n'), Edition::Five) => '\n',
-                (Some('r'), Edition::Five) => '\r',
-                (Some('t'), Edition::Five) => '\t',
-                (escaped, _) => escaped.unwrap_or('\\'),
-            }),
-            _ => result.push(character),
-        }
-    }
-    result
 }

@@ -156,7 +156,7 @@ impl<'a> Parser<'a> {
         };
         let name = name.to_ascii_lowercase();
         let (symbols, text) = (self.symbols, arguments.unwrap_or(""));
-        let unquoted = || unquote(text, self.session.installation().edition());
+        let unquoted = || unquote(text, self.session.installation().edition()).text;
         let node = match name.as_str() {
             "comment" => return Ok(()),
             "if" => return self.open(Opening::If(Condition::parse(text, symbols)?), place),

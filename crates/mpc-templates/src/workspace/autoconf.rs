@@ -3,6 +3,7 @@
 use super::Page;
 use super::automake::SUBSTITUTED;
 use indexmap::IndexSet;
+use std::collections::BTreeSet;
 use xcpp_mpc::text::directory_name;
 use xcpp_source::Result;
 
@@ -71,7 +72,9 @@ impl Page<'_> {
             .associations
             .iter()
             .map(|(name, _)| name.clone());
-        names.extend(associations.filter(|name| name != SUBSTITUTED));
+        names.extend(BTreeSet::from_iter(
+            associations.filter(|name| name != SUBSTITUTED),
+        ));
         let condition = |name: &String| {
             format!(
                 "AM_CONDITIONAL(BUILD_{}, {})\n",

@@ -4,6 +4,7 @@ use super::{Page, put};
 use crate::summary::Summary;
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::FxHashSet;
+use std::collections::BTreeMap;
 use xcpp_mpc::text::{is_word, is_word_character, split_word};
 use xcpp_source::{Diagnostic, Result};
 
@@ -45,7 +46,7 @@ fn header_variable<'a>(variable: &'a str, summary: &Summary) -> Option<&'a str> 
 #[derive(Default)]
 struct Survey<'a> {
     /// For each shared variable, whether each addition to it is under an `if`.
-    additions: IndexMap<&'a str, Vec<bool>>,
+    additions: BTreeMap<&'a str, Vec<bool>>,
     has_headers: bool,
     sets_include_directory: bool,
 }

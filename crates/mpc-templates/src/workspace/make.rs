@@ -20,7 +20,7 @@ impl Page<'_> {
                 "clean depend idl_stubs realclean".to_owned()
             }
             Family::Nmake => {
-                self.banner("NMAKE Workspace");
+                self.banner("NMAKE Workspace", "");
                 let default = self.default_configuration();
                 put!(self, "!IF \"$(CFG)\" == \"\"\nCFG={default}");
                 put!(
@@ -34,7 +34,7 @@ impl Page<'_> {
                 self.rules(WINDOWS_TARGETS)
             }
             Family::Bmake => {
-                self.banner("Borland Workspace Makefile");
+                self.banner("Borland Workspace Makefile", "");
                 put!(
                     self,
                     "!ifndef CUSTOM_TARGETS\nCUSTOM_TARGETS=_EMPTY_TARGET_\n!endif"
@@ -42,7 +42,7 @@ impl Page<'_> {
                 self.rules(WINDOWS_TARGETS)
             }
             _ => {
-                self.banner("Make Workspace");
+                self.banner("Make Workspace", "");
                 let bundle = if session.options().language == Language::Csharp {
                     "bundle "
                 } else {
@@ -59,13 +59,13 @@ impl Page<'_> {
         Ok(())
     }
 
-    fn banner(&mut self, title: &str) {
+    fn banner(&mut self, title: &str, revision: &str) {
         if self.generator.session.installation().edition() >= Edition::Five {
             self.comment("# -*-Makefile-*-\n");
         }
         let rule = "-".repeat(76);
         self.comment(&format!(
-            "#{rule}\n#       {title}\n#\n# \n{}#\n#{rule}\n\n",
+            "#{rule}\n#       {title}\n#\n# {revision}\n{}#\n#{rule}\n\n",
             self.origin("#")
         ));
     }
@@ -182,7 +182,8 @@ impl Page<'_> {
     fn ace_makefile(&mut self) {
         let session = self.generator.session;
         put!(self, "# -*- makefile -*-");
-        self.banner("GNU ACE Workspace");
+        let ace = self.generator.library.ace(session);
+        self.banner("GNU ACE Workspace", &ace.revision);
         put!(
             self,
             "MAKEFILE = {}\n",
@@ -201,7 +202,7 @@ impl Page<'_> {
         {
             return self.rules_by_directory();
         }
-        let (own, phony) = match self.generator.ace_hands_on_depend() {
+        let (own, phony) = match ace.hands_on_depend {
             true => ("all", ""),
             false => ("all depend", ".PHONY: $(REMAINING_TARGETS)\n"),
         };
@@ -258,22 +259,5 @@ impl Page<'_> {
         put!(self, "$(REMAINING_TARGETS):");
         direct.iter().for_each(|&entry| self.invoke(entry, "$(@)"));
         put!(self, "{recursion}");
-    }
-}
-
-impl crate::Generator<'_> {
-    /// Whether this ACE is from before its workspaces had a `depend` rule of their own. Nothing but
-    /// its module says so.
-    fn ace_hands_on_depend(&self) -> bool {
-        let session = self.session;
-        let mut modules = session.installation().module_directories();
-        let module = modules.find_map(|directory| {
-            let location = session.locate(&directory, "GNUACEWorkspaceCreator.pm");
-            session
-                .tree()
-                .entry(&location)
-                .and_then(|_| session.tree().read(&location).ok())
-        });
-        module.is_some_and(|module| module.text.contains("filter-out all,"))
     }
 }

@@ -5,11 +5,11 @@ use crate::Project;
 use crate::language::SOURCES;
 use crate::project::{DEFAULT_GROUP, Listed};
 use crate::text::split_extension;
-use indexmap::IndexMap;
-use rustc_hash::{FxBuildHasher, FxHashSet};
+use rustc_hash::FxHashSet;
+use std::collections::BTreeMap;
 
 /// The name of each source without its extension, and its group.
-type Stems = IndexMap<String, String, FxBuildHasher>;
+type Stems = BTreeMap<String, String>;
 
 impl Project<'_> {
     pub(super) fn add_companions(&mut self, listing: &[String]) {
@@ -37,7 +37,7 @@ impl Project<'_> {
                 .filter_map(|suffix| file.strip_suffix(&**suffix));
             present.extend(stems.map(str::to_owned));
         }
-        let rules = self.components.iter().filter(|rule| rule.rule.is_some());
+        let rules = self.ordered_components().filter(|rule| rule.rule.is_some());
         let generated = Vec::from_iter(rules.flat_map(|rule| self.outputs_by_input(rule, list)));
         let mut groups = list.groups.iter();
         let mut has_ungrouped =

@@ -1,50 +1,51 @@
 //! Adds the outputs of custom rules to the lists that they belong in.
 
-use crate::project::{DEFAULT_GROUP, Listed, Namer};
+use crate::project::{DEFAULT_GROUP, DEFAULT_LIST, Listed, Namer};
 use crate::text::{base_name, directory_name, join, split_extension};
 use crate::{Component, Project};
+use std::collections::BTreeSet;
 use xcpp_source::Result;
 
 impl Project<'_> {
-    /// The rules in the order of definition, but each before those that take its outputs.
+    /// The rules by name, but each before those that take its outputs.
     pub(super) fn producers_first(&self) -> Vec<usize> {
-        let lists = &self.components;
-        let mut waiting = Vec::new();
-        for (index, list) in lists.iter().enumerate() {
-            let Some(rule) = &list.rule else { continue };
-            let endings = rule
-                .name_parts
+        let endings = |index: usize| {
+            let list = &self.components[index];
+            let parts = list.rule.iter().flat_map(|rule| &rule.name_parts);
+            let parts = parts.filter(|(name, _)| name.ends_with("outputext"));
+            let declared = parts.flat_map(|(_, endings)| endings.clone());
+            Vec::from_iter(declared.chain(self.helper_suffixes(list)))
+        };
+        let rules = self.ordered_rules().into_iter().rev();
+        let mut waiting = Vec::from_iter(rules.map(|index| (index, endings(index))));
+        let (mut order, mut trail) = (Vec::new(), Vec::new());
+        while let Some(consumer) = trail.pop().or_else(|| Some(waiting.pop()?.0)) {
+            let takes = |ending: &String| self.components[consumer].accepts(ending);
+            match waiting
                 .iter()
-                .filter(|(name, _)| name.ends_with("outputext"));
-            let mut endings = Vec::from_iter(endings.flat_map(|(_, endings)| endings.clone()));
-            endings.extend(self.helper_suffixes(list));
-            waiting.push((index, endings));
-        }
-        let mut order = Vec::new();
-        while !waiting.is_empty() {
-            let is_ready = |(consumer, _): &(usize, _)| {
-                let mut others = waiting.iter().filter(|(producer, _)| producer != consumer);
-                !others.any(|(_, endings)| endings.iter().any(|e| lists[*consumer].accepts(e)))
-            };
-            let next = waiting.iter().position(is_ready).unwrap_or(0);
-            order.push(waiting.remove(next).0);
+                .rposition(|(_, endings)| endings.iter().any(takes))
+            {
+                Some(producer) => trail.extend([consumer, waiting.remove(producer).0]),
+                None => order.push(consumer),
+            }
         }
         order
     }
 
     /// Puts generated sources ahead of the others in a group that was filled from directories.
-    pub(super) fn put_outputs_first(&mut self, index: usize, group: usize, rules: &[usize]) {
+    pub(super) fn put_outputs_first(&mut self, index: usize, list_name: &str, group: &str) {
         if !self.components[index].holds_sources() {
             return;
         }
-        for &rule in rules {
+        for rule in self.ordered_rules() {
             let producer = &self.components[rule];
             if !producer.rule_flag("automatic_out") || producer.files().next().is_none() {
                 continue;
             }
             let groups = self.components[index].groups_variable();
             let named_group = producer.last_named_group().map(str::to_owned);
-            let mut others = self.components[index].groups[group].files.clone();
+            let mut others = self.components[index].group_mut(list_name, group).clone();
+            let producer = &self.components[rule];
             let mut outputs = self.take_outputs(producer, &self.components[index], &mut others);
             let named_group = named_group.filter(|_| !outputs.is_empty());
             if !others.is_empty() && (named_group.is_some() || self.variable(&groups).is_some()) {
@@ -53,13 +54,13 @@ impl Project<'_> {
             let list = &mut self.components[index];
             match named_group {
                 Some(name) => {
-                    list.groups[group].files = others;
-                    list.group_mut("default", &name).extend(outputs);
+                    *list.group_mut(list_name, group) = others;
+                    list.group_mut(DEFAULT_LIST, &name).extend(outputs);
                     self.add(&groups, &name);
                 }
                 None => {
                     outputs.extend(others);
-                    list.groups[group].files = outputs;
+                    *list.group_mut(list_name, group) = outputs;
                 }
             }
         }
@@ -144,7 +145,7 @@ impl Project<'_> {
             return missing;
         }
         let mut namer = Namer::new(self, rule, Some(list));
-        for input in rule.files() {
+        for input in BTreeSet::from_iter(rule.files()) {
             let with_suffix = |suffix| format!("{}{suffix}", rule.stem(input));
             let entry = rule
                 .suffixes
@@ -184,7 +185,9 @@ impl Project<'_> {
             .rfind(|group| group.files.iter().any(is_beside));
         let stem = list.without_suffix(file).unwrap_or(file);
         let namesake = || {
-            let mut others = self.components.iter().filter(|other| other.tag != list.tag);
+            let mut others = self
+                .ordered_components()
+                .filter(|other| other.tag != list.tag);
             others.find_map(|other| {
                 let is_namesake =
                     |file: &String| other.without_suffix(file).unwrap_or(file) == stem;

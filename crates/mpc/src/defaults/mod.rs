@@ -6,7 +6,7 @@ mod names;
 mod selection;
 
 use crate::language::{HEADERS, SOURCES, TEMPLATES};
-use crate::project::DEFAULT_GROUP;
+use crate::project::{DEFAULT_GROUP, DEFAULT_LIST};
 use crate::{Edition, Project, glob};
 use rustc_hash::FxHashSet;
 use xcpp_source::Result;
@@ -24,7 +24,7 @@ impl Project<'_> {
         }
         order.extend((0..self.components.len()).filter(|&index| self.components[index].is_builtin));
         for index in order {
-            self.complete_list(index, &listing, &rules)?;
+            self.complete_list(index, &listing)?;
         }
         self.remove_those_in(SOURCES, TEMPLATES);
         self.remove_precompiled_files();
@@ -48,31 +48,32 @@ impl Project<'_> {
     }
 
     /// Fills a list that the project does not mention, or expands the directories in one that it does.
-    fn complete_list(&mut self, index: usize, listing: &[String], rules: &[usize]) -> Result<()> {
+    fn complete_list(&mut self, index: usize, listing: &[String]) -> Result<()> {
         let list = &mut self.components[index];
         if list.suffixes.is_empty() || (list.rule.is_some() && !list.rule_flag("automatic_in")) {
             return Ok(());
         }
         if list.lists.is_empty() {
-            list.group_mut("default", DEFAULT_GROUP);
+            list.group_mut(DEFAULT_LIST, DEFAULT_GROUP);
             list.is_defaulted = Some(true);
             if !list.accompanies_sources() {
                 self.add_fitting_to_group(index, 0, listing);
-                self.put_outputs_first(index, 0, rules);
+                self.put_outputs_first(index, DEFAULT_LIST, DEFAULT_GROUP);
             }
         } else {
-            for group in 0..list.groups.len() {
-                if self.expand_directories(index, group) {
-                    self.put_outputs_first(index, group, rules);
+            let names = list.groups.iter().map(|g| (g.list.clone(), g.name.clone()));
+            for (list, group) in Vec::from_iter(names) {
+                if self.expand_directories(index, &list, &group) {
+                    self.put_outputs_first(index, &list, &group);
                 }
             }
         }
         if self.components[index].rule.is_none() {
             return Ok(());
         }
-        rules
-            .iter()
-            .for_each(|&producer| self.add_outputs(producer, index));
+        for producer in self.ordered_rules() {
+            self.add_outputs(producer, index);
+        }
         for input in Vec::from_iter(self.components[index].files().cloned()) {
             let rule = &self.components[index];
             let flags = match rule.block_of(&input) {

@@ -91,10 +91,10 @@ impl Project<'_> {
     }
 
     /// Replaces the directories of a group by their files. Says whether it had nothing else.
-    pub(super) fn expand_directories(&mut self, index: usize, group: usize) -> bool {
+    pub(super) fn expand_directories(&mut self, index: usize, list: &str, group: &str) -> bool {
         let mut files = Vec::new();
         let mut only_directories = true;
-        for entry in std::mem::take(&mut self.components[index].groups[group].files) {
+        for entry in std::mem::take(self.components[index].group_mut(list, group)) {
             if !self.is_directory(&entry) {
                 only_directories = false;
                 self.push_new(&mut files, &entry);
@@ -107,7 +107,7 @@ impl Project<'_> {
             }
             files.extend(found);
         }
-        self.components[index].groups[group].files = files;
+        *self.components[index].group_mut(list, group) = files;
         only_directories
     }
 }

@@ -1,16 +1,15 @@
 //! Command helpers: the user's Perl modules that know what a custom command will write.
 
+mod perl;
+mod project_methods;
+
 use crate::session::{Cache, lock};
 use crate::text::directory_name;
 use crate::{Installation, Project};
-use std::io::{self, BufRead, BufReader, Write};
-use std::process::{Child, ChildStdin, ChildStdout, Command, Stdio};
+use perl::Perl;
 use std::sync::{Arc, Mutex};
 use xcpp_source::{Diagnostic, Result};
 use xcpp_tree::{Disk, Location};
-
-const FIELD_END: &str = "\x1f";
-const MESSAGE_END: u8 = 0x1e;
 
 /// All helpers run in one `perl`, which starts when the first is needed.
 pub(crate) struct Helpers {
@@ -111,7 +110,14 @@ impl Helpers {
         project: &Project,
     ) -> Result<Vec<String>> {
         let directory = working_directory(helper, arguments.first().copied(), project);
-        let question = [&[method, &helper.package, &directory], arguments].concat();
+        let project_file = format!("{}/{}", project.directory(), project.file_name());
+        let head = [method, &helper.package, &project_file, &directory];
+        let question = [&head, arguments].concat();
+        // Naming an output can load a helper, and `perl` takes no question in the middle of another.
+        let may_name_outputs = method != "load";
+        if may_name_outputs {
+            project.load_helpers()?;
+        }
         let failed = |reason: &str| {
             let message = format!(
                 "cannot run the command helper `{}`: {reason}",
@@ -130,11 +136,16 @@ impl Helpers {
         let mut answer = perl.exchange(&question);
         loop {
             let mut fields = answer.map_err(|error| failed(&error.to_string()))?;
-            match (fields.remove(0).as_str(), fields.first()) {
-                ("ok", _) => return Ok(fields),
-                ("ask", Some(name)) => {
-                    let reply = ["value"].into_iter().chain(project.variable(name));
-                    answer = perl.exchange(&Vec::from_iter(reply));
+            match fields.remove(0).as_str() {
+                "ok" => return Ok(fields),
+                "ask" => {
+                    let (status, values) =
+                        match project_methods::call(project, &fields, may_name_outputs) {
+                            Ok(values) => ("ok", values),
+                            Err(reason) => ("error", vec![reason]),
+                        };
+                    let values = values.iter().map(String::as_str);
+                    answer = perl.exchange(&Vec::from_iter([status].into_iter().chain(values)));
                 }
                 _ => return Err(failed(fields.concat().trim_end())),
             }
@@ -160,51 +171,4 @@ fn working_directory(helper: &Helper, input: Option<&str>, project: &Project) ->
     let best = beside_input.filter(|path| candidates.contains(path));
     let best = best.or(candidates.into_iter().next());
     best.map_or_else(|| project.directory().to_owned(), String::from)
-}
-
-struct Perl {
-    process: Child,
-    questions: Option<ChildStdin>,
-    answers: Option<BufReader<ChildStdout>>,
-}
-
-impl Perl {
-    fn start(module_directories: &[String]) -> io::Result<Self> {
-        let mut process = Command::new("perl")
-            .args(["-e", include_str!("helper.pl"), "--"])
-            .args(module_directories)
-            .stdin(Stdio::piped())
-            .stdout(Stdio::piped())
-            .spawn()?;
-        Ok(Self {
-            questions: process.stdin.take(),
-            answers: process.stdout.take().map(BufReader::new),
-            process,
-        })
-    }
-
-    /// The answer has at least one field.
-    fn exchange(&mut self, fields: &[&str]) -> io::Result<Vec<String>> {
-        let mut question = fields.join(FIELD_END).into_bytes();
-        question.retain(|&byte| byte != MESSAGE_END);
-        question.push(MESSAGE_END);
-        let mut answer = Vec::new();
-        if let (Some(questions), Some(answers)) = (&mut self.questions, &mut self.answers) {
-            questions.write_all(&question)?;
-            answers.read_until(MESSAGE_END, &mut answer)?;
-        }
-        if answer.pop() != Some(MESSAGE_END) {
-            return Err(io::Error::other("`perl` ended without an answer"));
-        }
-        let answer = String::from_utf8_lossy(&answer);
-        Ok(answer.split(FIELD_END).map(str::to_owned).collect())
-    }
-}
-
-impl Drop for Perl {
-    fn drop(&mut self) {
-        // It ends when its input does.
-        self.questions = None;
-        _ = self.process.wait();
-    }
 }

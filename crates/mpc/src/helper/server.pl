@@ -1,6 +1,6 @@
 # Answers xcpp's questions to MPC command helpers. A message is fields separated by \x1f and ended
-# by \x1e. A question is: method, package, directory, arguments. An answer starts with "ok" or
-# "error"; before it, "ask" requests a variable of the project.
+# by \x1e. A question is: method, package, project file, directory, arguments. An answer starts with
+# "ok" or "error"; before it, "ask" calls a method of the project, which is answered in the same way.
 use strict;
 
 open(my $answers, '>&', \*STDOUT) or die "cannot duplicate standard output: $!";
@@ -24,22 +24,55 @@ sub hear_fields {
 # Stands in for the object through which a helper can look at the project.
 package Xcpp::Project;
 
-sub get_assignment {
-    main::say_fields('ask', $_[1]);
-    my (undef, $value) = main::hear_fields();
-    return $value;
+# These need no project, so the user's MPC serves them.
+my %is_utility = map { $_ => 1 } qw(
+    create_array debug details diagnostic error escape_regex_special information mpc_basename
+    mpc_dirname mpc_glob path_is_relative slash_to_backslash split_message warning
+);
+
+sub getcwd {
+    require Cwd;
+    return Cwd::getcwd();
 }
 
 sub DESTROY { }
 
 sub AUTOLOAD {
     (my $method = our $AUTOLOAD) =~ s/.*:://;
-    die "it calls `$method` on the project, and xcpp offers only `get_assignment`\n";
+    if ($is_utility{$method}) {
+        require Parser;
+        goto &{ Parser->can($method) or die "this MPC has no `$method`\n" };
+    }
+    main::say_fields('ask', $method, @_[1 .. $#_]);
+    my ($status, @values) = main::hear_fields();
+    die "@values\n" if $status ne 'ok';
+    return @values if $method eq 'get_component_list';
+    return $values[0];
 }
 
 package main;
 
-my %helpers;
+# A helper may remember the files that it has read. Project files are evaluated in parallel, so each
+# has helpers of its own; else the result would depend on which came first.
+my (%helpers_of, $helpers);
+
+sub helper {
+    my ($package) = @_;
+    return $helpers->{$package} ||= do {
+        require "$package.pm";
+        my $helper = $package->new();
+        $helper->set_creator(bless({}, 'Xcpp::Project')) if $helper->can('set_creator');
+        $helper;
+    };
+}
+
+# Helpers take MPC's messages for granted, and find each other through `CommandHelper::get`.
+eval { require OutputMessage; require CommandHelper };
+*CommandHelper::get = sub {
+    (my $package = uc($_[0])) =~ s/_FILES$/Helper/;
+    return (grep { -r "$_/$package.pm" } @INC) ? helper($package) : undef;
+};
+
 my %methods = (
     load => sub {
         my ($helper) = @_;
@@ -66,16 +99,11 @@ my %methods = (
 );
 
 while (1) {
-    my ($method, $package, $directory, @arguments) = hear_fields();
+    my ($method, $package, $project_file, $directory, @arguments) = hear_fields();
+    $helpers = $helpers_of{$project_file} ||= {};
     my @answer = eval {
         chdir($directory) or die "cannot enter $directory: $!\n";
-        $helpers{$package} ||= do {
-            require "$package.pm";
-            my $helper = $package->new();
-            $helper->set_creator(bless({}, 'Xcpp::Project')) if $helper->can('set_creator');
-            $helper;
-        };
-        ('ok', $methods{$method}->($helpers{$package}, @arguments));
+        ('ok', $methods{$method}->(helper($package), @arguments));
     };
     say_fields(@answer ? @answer : ('error', $@));
 }

@@ -4,7 +4,7 @@ use super::{Project, Settings};
 use crate::files::Found;
 use crate::keywords::{INPUT_SETTINGS, Kind, project_keyword};
 use crate::relative::MAX_VALUE_LENGTH;
-use crate::text::{fill_stars, has_space, strip_pair, words};
+use crate::text::{as_unicode, fill_stars, has_space, is_word_character, strip_pair, words};
 use crate::{Assignment, Operator};
 use std::borrow::Cow;
 use xcpp_source::{Diagnostic, Result};
@@ -113,6 +113,7 @@ impl Project<'_> {
 
     fn resolve_shorthands(&mut self, name: &str, mut value: String) -> String {
         if name == "after" {
+            value = as_unicode(&value);
             self.take_after_attributes(&mut value);
         }
         if matches!(name, "after" | "libs") && value.contains('*') {
@@ -177,7 +178,7 @@ impl Project<'_> {
         let value = self.with_target_slashes(name, strip_pair(&value, '"'));
         self.follow_in_scoped_edits(name, Operator::Subtract, &value);
         let unwanted = match has_space(&value) {
-            true => words(&value),
+            true => Vec::from_iter(words(&value).into_iter().filter(|w| !has_escape(w))),
             false => vec![Cow::Borrowed(&*value)],
         };
         let old = self.current(scope, name)?;
@@ -242,6 +243,12 @@ fn new_words(old: &str, value: &str) -> String {
     }
     result.truncate(result.trim_ascii_end().len());
     result
+}
+
+/// Among several words to subtract, MPC takes the `\b` of `a\b` for part of a pattern, and finds nothing.
+fn has_escape(word: &str) -> bool {
+    let mut after_backslashes = word.split('\\').skip(1);
+    after_backslashes.any(|rest| rest.starts_with(is_word_character))
 }
 
 /// Removes one occurrence of each word. If any is there in quotes, only the quoted ones go.

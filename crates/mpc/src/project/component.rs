@@ -1,5 +1,6 @@
 //! A kind of file, with the files of that kind in a project.
 
+use super::order::{DEFAULT_GROUP, rank};
 use super::rule::Rule;
 use crate::keywords::INPUT_SETTINGS;
 use crate::language::{FileKind, HEADERS, INLINES, SOURCES, TEMPLATES};
@@ -9,15 +10,13 @@ use rustc_hash::FxHashMap;
 use std::borrow::Cow;
 use xcpp_source::Place;
 
-/// The group of the files that are in no named group.
-pub(crate) const DEFAULT_GROUP: &str = "default_group";
-
 #[derive(Clone)]
 pub struct Component {
     /// `source_files`, or `idl_files` for `Define_Custom(IDL)`.
     pub tag: String,
     /// The endings of the names of its files.
     pub suffixes: Vec<Cow<'static, str>>,
+    /// By list and name, with the default ones first.
     pub groups: Vec<Group>,
     /// Of the last block that lists files, else of the `Define_Custom`.
     pub place: Option<Place>,
@@ -99,12 +98,12 @@ impl Component {
         !self.is_builtin
     }
 
-    /// In the order listed, with forward slashes.
+    /// Group by group in the order listed, with forward slashes.
     pub fn files(&self) -> impl Iterator<Item = &String> {
         self.groups.iter().flat_map(|group| &group.files)
     }
 
-    /// The name given in the last `Source_Files(name)` or the like.
+    /// The name given in `Source_Files(name)` or the like. Of several, the last in the alphabet.
     pub fn list_name(&self) -> Option<&str> {
         self.lists.last().map(String::as_str)
     }
@@ -166,16 +165,21 @@ impl Component {
 
     /// The files of a group, which is made if need be.
     pub(crate) fn group_mut(&mut self, list: &str, name: &str) -> &mut Vec<String> {
-        if !self.lists.iter().any(|known| known == list) {
-            self.lists.push(list.to_owned());
+        let (lists, groups) = (&mut self.lists, &mut self.groups);
+        if let Err(index) = lists.binary_search_by_key(&rank(list), |known| rank(known)) {
+            lists.insert(index, list.to_owned());
         }
-        let index = self.find_group(list, name).unwrap_or_else(|| {
-            self.groups.push(Group {
+        let found = groups.binary_search_by_key(&(rank(list), rank(name)), |known| {
+            (rank(&known.list), rank(&known.name))
+        });
+        let index = found.unwrap_or_else(|index| {
+            let group = Group {
                 list: list.to_owned(),
                 name: name.to_owned(),
                 files: Vec::new(),
-            });
-            self.groups.len() - 1
+            };
+            groups.insert(index, group);
+            index
         });
         &mut self.groups[index].files
     }

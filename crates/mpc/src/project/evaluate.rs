@@ -5,7 +5,7 @@ use super::{Ancestor, Component, Project, Skipped, Verbatim};
 use crate::relative::with_environment;
 use crate::syntax::project::{Definition, Statement, VerbatimBlock};
 use crate::syntax::{Branches, Parent};
-use crate::text::{file_safe, fill_stars};
+use crate::text::{as_unicode, file_safe, fill_stars};
 use crate::{Assignment, Operator, Session, Setup, keywords};
 use std::sync::Arc;
 use xcpp_source::{Diagnostic, Place, Result};
@@ -119,6 +119,7 @@ impl<'s> Project<'s> {
             Some(name) => file_safe(name),
             None => self.default_name(),
         };
+        let name = as_unicode(&name);
         match self.options().apply_project {
             true => self.set("project_name", &self.options().modified_name(&name)),
             false => self.set("project_name", &name),

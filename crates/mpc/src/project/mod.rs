@@ -9,16 +9,18 @@ mod expand;
 mod file_block;
 mod finish;
 mod native;
+mod order;
 mod outputs;
 mod rule;
 mod steps;
 
 pub use commands::Invocation;
+pub(crate) use component::Listed;
 pub use component::{Component, Group};
-pub(crate) use component::{DEFAULT_GROUP, Listed};
 pub use edits::{Edit, Value};
 pub(crate) use evaluate::{Member, Outcome, evaluate};
 pub use finish::Skipped;
+pub(crate) use order::{DEFAULT_GROUP, DEFAULT_LIST};
 pub(crate) use outputs::Namer;
 pub use steps::CustomStep;
 

@@ -41,6 +41,14 @@ impl<'p> Namer<'p> {
         }
     }
 
+    /// For a kind of file, such as `header`, that the project's language has no list for.
+    pub fn of_kind(project: &'p Project<'p>, rule: &'p Component, kind: &'p str) -> Self {
+        Self {
+            kind: Some(kind),
+            ..Self::new(project, rule, None)
+        }
+    }
+
     pub fn outputs(&mut self, input: &str) -> Vec<String> {
         self.grouped(input, self.rule.stem(input), true).concat()
     }
@@ -213,7 +221,7 @@ impl Project<'_> {
 
     /// The endings of the outputs that only the rule's command helper knows of.
     pub(crate) fn helper_suffixes(&self, rule: &Component) -> Vec<String> {
-        if rule.files().next().is_none() {
+        if rule.rule.is_none() || rule.files().next().is_none() {
             return Vec::new();
         }
         let helper = self.helper(rule).unwrap_or_else(|error| {

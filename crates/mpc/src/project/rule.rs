@@ -14,6 +14,7 @@ pub(crate) struct Rule {
     pub texts: Settings,
     /// The lists such as `source_outputext` that output names are made from.
     pub name_parts: Vec<(String, Vec<String>)>,
+    /// Sorted.
     pub optionals: Vec<Optional>,
     /// The rule whose command helper serves if this one has none.
     pub parent: Option<usize>,
@@ -35,13 +36,17 @@ impl Rule {
     }
 
     fn add_optional(&mut self, optional: &Optional, operator: Operator) {
-        let is_same = |known: &&mut Optional| {
-            (&known.part, &known.setting, &known.condition)
-                == (&optional.part, &optional.setting, &optional.condition)
-        };
-        match self.optionals.iter_mut().find(is_same) {
-            Some(known) => change_list(&mut known.values, operator, optional.values.clone()),
-            None => self.optionals.push(optional.clone()),
+        let found = self.optionals.binary_search_by(|known| {
+            let wanted = (&optional.part, &optional.setting, &optional.condition);
+            (&known.part, &known.setting, &known.condition).cmp(&wanted)
+        });
+        match found {
+            Ok(at) => change_list(
+                &mut self.optionals[at].values,
+                operator,
+                optional.values.clone(),
+            ),
+            Err(at) => self.optionals.insert(at, optional.clone()),
         }
     }
 
@@ -200,6 +205,13 @@ impl Project<'_> {
             }
         }
         Ok(None)
+    }
+
+    /// Loads the helper of each rule that has inputs.
+    pub(crate) fn load_helpers(&self) -> Result<()> {
+        let rules = self.components.iter().filter(|list| list.rule.is_some());
+        let mut used = rules.filter(|rule| rule.files().next().is_some());
+        used.try_for_each(|rule| self.helper(rule).map(drop))
     }
 
     /// Records what the rule's command helper, if it has one, says about an input.

@@ -1,9 +1,10 @@
 //! The runs of a custom rule, one for each input.
 
-use super::{Component, DEFAULT_GROUP, Listed, Namer, Project, Settings, is_true};
+use super::{Component, DEFAULT_GROUP, DEFAULT_LIST, Listed, Namer, Project, Settings, is_true};
 use crate::text::{base_name, split_extension};
-use indexmap::IndexMap;
+use crate::{Edition, Language};
 use rustc_hash::FxHashSet;
+use std::collections::BTreeMap;
 
 /// Paths have the target's slashes.
 pub struct CustomStep {
@@ -36,13 +37,17 @@ impl<'p> Collector<'p> {
                 listed: (!names.is_empty()).then_some(names),
             }
         };
-        project
-            .components
-            .iter()
-            .map(Some)
-            .chain([None])
-            .map(collector)
-            .collect()
+        let lists = project.ordered_components().map(Some).chain([None]);
+        let mut all = Vec::from_iter(lists.map(collector));
+        if project.options().language != Language::Cplusplus {
+            let companions = ["header", "inline", "template"].map(|kind| Self {
+                namer: Namer::of_kind(project, rule, kind),
+                listed: None,
+            });
+            // They come right after the sources, as they do in C++.
+            all.splice(1..1, companions);
+        }
+        all
     }
 
     fn outputs(&mut self, input: &str) -> Vec<String> {
@@ -98,14 +103,19 @@ impl Project<'_> {
 
     /// The output that follows a rule's `output_option`.
     pub fn first_output(&self, rule: &Component, input: &str) -> Option<String> {
+        let output = self.first_listed_output(rule, input)?;
+        Some(self.target().native_path(&output))
+    }
+
+    /// Like [`first_output`](Self::first_output), with forward slashes.
+    pub(crate) fn first_listed_output(&self, rule: &Component, input: &str) -> Option<String> {
         let input = self.target().listed_path(input);
         let found = Collector::all(self, rule)
             .into_iter()
             .flat_map(|mut c| c.outputs(&input));
-        let first = found
+        found
             .chain(self.other_outputs(rule, &input).iter().cloned())
-            .next()?;
-        Some(self.target().native_path(&first))
+            .next()
     }
 
     /// The outputs that were named outright, whether a list takes them or not.
@@ -130,7 +140,7 @@ impl Project<'_> {
 
     /// Moves each input that several rules have to a rule that stands for them all.
     pub(super) fn merge_custom_steps(&mut self) {
-        let mut rules_of_input: IndexMap<String, Vec<usize>> = IndexMap::new();
+        let mut rules_of_input: BTreeMap<String, Vec<usize>> = BTreeMap::new();
         for (index, rule) in self.components.iter().enumerate() {
             for input in rule.files().filter(|_| rule.rule.is_some()) {
                 let commands = [
@@ -154,7 +164,7 @@ impl Project<'_> {
             }
             let merged = &mut self.components[merged];
             merged
-                .group_mut("default", DEFAULT_GROUP)
+                .group_mut(DEFAULT_LIST, DEFAULT_GROUP)
                 .push(input.clone());
             merged
                 .overrides
@@ -174,6 +184,10 @@ impl Project<'_> {
         merged.suffixes = distinct(parts().flat_map(|part| part.suffixes.clone()));
         let rule = merged.rule.get_or_insert_default();
         rule.merged_from = rules.to_vec();
+        if self.session.installation().edition() >= Edition::Five {
+            // A rule that lists an input twice runs once.
+            rule.merged_from.dedup();
+        }
         let separator = self.target().pseudo_variable("pathsep").unwrap_or_default();
         rule.texts
             .extend(self.joined_setting(rules, "libpath", separator));

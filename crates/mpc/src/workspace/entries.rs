@@ -79,6 +79,7 @@ impl Reader<'_, '_> {
             }
             .to_owned();
         }
+        let is_pattern = glob::is_pattern(&path);
         for path in self.matching(path) {
             let entry = Entry {
                 path,
@@ -88,7 +89,7 @@ impl Reader<'_, '_> {
             if entry.path.ends_with(".mwc") {
                 self.aggregate(&entry, context)?;
             } else if context.is_nested {
-                self.add_scoped(entry);
+                self.add_scoped(entry, !is_pattern);
             } else {
                 self.entries.push(entry);
             }

@@ -74,7 +74,8 @@ impl Reader<'_, '_> {
     }
 
     /// An entry in a block is searched at once, and what earlier entries have is left to them.
-    pub(super) fn add_scoped(&mut self, entry: Entry) {
+    /// MPC does not search what a pattern matched, so the block's `cmdline` misses those projects.
+    pub(super) fn add_scoped(&mut self, entry: Entry, searches: bool) {
         for earlier in &self.entries[self.entries_searched..] {
             match self.is_directory(&earlier.path) {
                 true => self.known.extend(self.search(&earlier.path, false).paths),
@@ -83,7 +84,8 @@ impl Reader<'_, '_> {
         }
         self.entries_searched = self.entries.len();
         let mut paths = vec![entry.path.clone()];
-        if self.is_directory(&entry.path) {
+        if searches && self.is_directory(&entry.path) {
+            paths[0] = entry.path.trim_start_matches("./").to_owned();
             paths.retain(|_| self.is_implicit(entry.scope));
             paths.extend(
                 self.search(&entry.path, self.is_implicit(entry.scope))
@@ -204,6 +206,11 @@ impl Reader<'_, '_> {
         if own.features == outer.features && own.feature_file == outer.feature_file {
             setup.features = top.features.clone();
         }
+        if let (true, false, Some(place)) = (own.genins, outer.genins, &scope.place) {
+            let warning = Diagnostic::warning("`-genins` is ignored in a part of a workspace");
+            self.session.report(warning.at(place));
+        }
+        setup.options.genins = outer.genins;
         Ok(setup)
     }
 

@@ -5,7 +5,7 @@ use crate::project::Member;
 use crate::relative::{way_to, with_environment};
 use crate::syntax::workspace::{Definition, Item, parse};
 use crate::syntax::{Line, Parent, TypeTest};
-use crate::text::{directory_name, fill_stars, strip_pair};
+use crate::text::{as_unicode, directory_name, fill_stars, strip_pair};
 use crate::{Assignment, Operator, Session};
 use rustc_hash::FxHashSet;
 use xcpp_source::{Diagnostic, Place, Result};
@@ -101,7 +101,7 @@ impl<'s, 'i> Reader<'s, 'i> {
         self.define(definition)?;
         let (setup, members) = self.members(&definition.place)?;
         let mut workspace = Workspace::new(self.input, definition.place.clone(), setup);
-        workspace.name = self.name.unwrap_or(workspace.name);
+        workspace.name = as_unicode(&self.name.unwrap_or(workspace.name));
         workspace.associations = self.associations;
         Ok((workspace, members))
     }
