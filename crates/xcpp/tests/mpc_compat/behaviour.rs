@@ -217,3 +217,58 @@ fn a_base_can_be_named_with_backslashes() {
     sandbox.run("MPC_ROOT=mpc xcpp mwc -type make").succeeds();
     assert_eq!(sandbox.read("p/Makefile.p"), "p: a.cpp BASE\n");
 }
+
+#[test]
+fn a_name_in_windows_1252_is_written_as_utf_8() {
+    let sandbox = sandbox!(TINY_MPC);
+    sandbox
+        .write("a.cpp", "")
+        .write("p.mpc", b"project(caf\xe9) {\n}\n");
+    sandbox.run("MPC_ROOT=mpc xcpp mwc -type make").succeeds();
+    assert_eq!(sandbox.read("Makefile.café"), "café: a.cpp \n");
+    assert!(sandbox.read("Makefile").contains("-f Makefile.café all"));
+}
+
+#[test]
+#[ignore = "needs perl"]
+fn what_a_helper_remembers_stays_within_one_project_file() {
+    let sandbox = sandbox!(TINY_MPC);
+    sandbox.files(
+        "--- mpc/modules/GENHelper.pm
+        package GENHelper;
+        sub new { bless {} }
+        sub get_outputexts { [] }
+        sub get_output { ['call' . ++$_[0]{calls} . '.cpp'] }
+        1;",
+    );
+    let rule = "Define_Custom(Gen) {\ninputext = .def\n}";
+    for index in 0..8 {
+        let text = format!("project(a{index}) {{\n{rule}\n}}\nproject(b{index}) {{\n{rule}\n}}");
+        sandbox.write(&format!("{index}/p.mpc"), text);
+        sandbox.write(&format!("{index}/x.def"), "");
+    }
+    sandbox.run("MPC_ROOT=mpc xcpp mwc -type make").succeeds();
+    for index in 0..8 {
+        let read = |name| sandbox.read(&format!("{index}/Makefile.{name}{index}"));
+        assert_eq!(read("a"), format!("a{index}: call1.cpp \n"));
+        assert_eq!(read("b"), format!("b{index}: call2.cpp \n"));
+    }
+}
+
+#[test]
+#[ignore = "needs mpc-ace"]
+fn only_an_ace_that_looks_for_tao_in_search_paths_finds_it() {
+    let sandbox = sandbox!("--- a.cpp\n--- p.mpc\nproject {\nincludes += tao\n}");
+    sandbox
+        .write("own.mpd", "<%if(tao)%>TAO<%endif%>.")
+        .write("old/MPC/modules/GNUACEProjectCreator.pm", "$name eq 'tao'");
+    for (variables, expected) in [("", ".\n"), ("DDS_ROOT=$HERE/old", "TAO.\n")] {
+        let variables = variables.replace("$HERE", sandbox.root().as_str());
+        let line = format!(
+            "{} {variables} xcpp mpc -type gnuace -template own p.mpc",
+            crate::compare::environment()
+        );
+        sandbox.run(&line).succeeds();
+        assert_eq!(sandbox.read("GNUmakefile.p"), expected);
+    }
+}

@@ -3,16 +3,13 @@
 //! A case starts with `touch` lines that name empty files, and the commands to compare.
 //! Its other files follow, each after a `--- path` line. All is in the directory `top`.
 
-use crate::compare::{assert_same, mpc_root};
+use crate::compare::{assert_same, has_cmake};
 use xcpp_testkit::sandbox;
 
 /// A command that names no type runs once with each of these.
 fn usual_types() -> Vec<&'static str> {
-    let has_cmake = std::path::Path::new(&mpc_root())
-        .join("templates/cmake.mpd")
-        .exists();
     let always = ["-type make", "-type gnuace", "-type vs2022"].into_iter();
-    always.chain(has_cmake.then_some("-type cmake")).collect()
+    always.chain(has_cmake().then_some("-type cmake")).collect()
 }
 
 fn check(case: &str) {
@@ -55,6 +52,7 @@ cases! {
     assignments
     autoconf_script
     command_helpers
+    command_helpers_together
     custom_chains
     custom_outputs
     custom_rules
@@ -68,6 +66,8 @@ cases! {
     keywords
     languages
     names
+    oddities
+    orders
     own_template
     precompiled_headers
     recursive_paths
@@ -78,4 +78,17 @@ cases! {
     verbatim
     workspace_entries
     workspace_scopes
+}
+
+#[test]
+#[ignore = "needs mpc-ace"]
+fn bytes_in_an_unknown_code_page() {
+    let sandbox = sandbox!("--- top/a.cpp");
+    let project =
+        b"project { // \xa9\nmacros += CAF\xc9\nverbatim(make, top) {\n# \x83\x41\n}\n}\n";
+    sandbox.write("top/p.mpc", project);
+    sandbox.write("top/own.mpd", b"\xa9 <%macros%>\n");
+    for line in ["mwc -type make -type vc9", "mwc -type make -template own"] {
+        assert_ne!(assert_same(&sandbox, "top", line), 0);
+    }
 }

@@ -6,4 +6,5 @@ mod behaviour;
 mod cases;
 mod compare;
 mod examples;
+mod generated;
 mod messages;

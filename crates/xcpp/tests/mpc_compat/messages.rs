@@ -163,7 +163,7 @@ fn mistakes_in_templates() {
             "<%if(contians(a, b))%><%endif%>",
             "did you mean `contains`?",
         ),
-        ("<%contains(macros, (?=a).)%>", "cannot use the pattern"),
+        ("<%contains(macros, [a)%>", "cannot use the pattern"),
         (
             "<%eval(postbuild)%>",
             "`postbuild` is evaluated inside itself",
@@ -255,4 +255,30 @@ fn a_helper_that_dies_is_an_error() {
         .says("GENHelper.pm")
         .says("the helper is broken");
     assert!(!sandbox.exists("Makefile.p"));
+}
+
+#[test]
+#[ignore = "needs perl"]
+fn a_helper_that_asks_what_xcpp_cannot_tell_is_an_error() {
+    let sandbox = with_files(WITH_HELPER);
+    sandbox.write("a.def", "").files(
+        "--- mpc/modules/GENHelper.pm
+        package GENHelper;
+        sub new { bless {} }
+        sub set_creator { $_[0]{creator} = $_[1] }
+        sub get_outputexts { [] }
+        sub get_output { [$_[0]{creator}->get_template] }
+        1;",
+    );
+    mwc(&sandbox, "").fails().says("calls `get_template`");
+}
+
+#[test]
+fn what_mpc_5_drops_from_a_verbatim_line_is_a_warning() {
+    let sandbox = with_files("--- p.mpc\nproject {\nverbatim(make, top) {\ncp a\\.b $@ \\$@\n}\n}");
+    sandbox
+        .write("mpc/modules/Version.pm", "my $version = '5.1';")
+        .write("mpc/templates/make.mpd", "<%marker(top)%>");
+    mwc(&sandbox, "").succeeds().says("MPC 5 drops `$@`");
+    assert_eq!(sandbox.read("Makefile.p"), "cp a.b  $@\n\n");
 }
