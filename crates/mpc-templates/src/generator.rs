@@ -89,7 +89,10 @@ impl<'s> Generator<'s> {
         let workspace = &*workspace;
         let summarize = |project| Summary::new(project, &self.library);
         let mut summaries = gather(workspace.projects.par_iter().map(summarize).collect())?;
-        if self.family() == Family::GnuAce {
+        // MPC modifies the name in such a dependency twice, and so loses it.
+        let options = &workspace.setup.options;
+        let is_renamed = options.apply_project && options.modified_name("*") != "*";
+        if self.family() == Family::GnuAce && !is_renamed {
             order_by_shared_sources(&mut summaries);
         }
         let layout = workspace::Layout::new(

@@ -69,7 +69,9 @@ impl Page<'_> {
             "digraph {} {{\n",
             self.file.workspace_name.replace('.', "__")
         );
-        for (position, needed) in prerequisites.iter().enumerate() {
+        let mut as_read = Vec::from_iter(prerequisites.iter().enumerate());
+        as_read.sort_by_key(|&(position, _)| self.listing.entries[position].index);
+        for (position, needed) in as_read {
             text.extend(
                 needed
                     .iter()

@@ -2,7 +2,7 @@
 
 use crate::project::{DEFAULT_GROUP, DEFAULT_LIST, Listed, Namer};
 use crate::text::{base_name, directory_name, join, split_extension};
-use crate::{Component, Project};
+use crate::{Component, Edition, Project};
 use std::collections::BTreeSet;
 use xcpp_source::Result;
 
@@ -14,7 +14,11 @@ impl Project<'_> {
             let parts = list.rule.iter().flat_map(|rule| &rule.name_parts);
             let parts = parts.filter(|(name, _)| name.ends_with("outputext"));
             let declared = parts.flat_map(|(_, endings)| endings.clone());
-            Vec::from_iter(declared.chain(self.helper_suffixes(list)))
+            let of_helper = match self.session().installation().edition() {
+                Edition::Four => Vec::new(),
+                Edition::Five => self.helper_suffixes(list),
+            };
+            Vec::from_iter(declared.chain(of_helper))
         };
         let rules = self.ordered_rules().into_iter().rev();
         let mut waiting = Vec::from_iter(rules.map(|index| (index, endings(index))));

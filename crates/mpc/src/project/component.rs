@@ -129,6 +129,11 @@ impl Component {
         self.rule.as_ref().map_or(&[], |rule| &rule.merged_from)
     }
 
+    /// Whether it is a rule with inputs, even if those have moved to a merged rule.
+    pub(crate) fn is_used_rule(&self) -> bool {
+        self.rule.is_some() && (self.files().next().is_some() || !self.named_outputs.is_empty())
+    }
+
     pub(crate) fn rule_flag(&self, name: &str) -> bool {
         super::is_true(self.rule_setting(name))
     }

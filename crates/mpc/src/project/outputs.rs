@@ -221,7 +221,7 @@ impl Project<'_> {
 
     /// The endings of the outputs that only the rule's command helper knows of.
     pub(crate) fn helper_suffixes(&self, rule: &Component) -> Vec<String> {
-        if rule.rule.is_none() || rule.files().next().is_none() {
+        if !rule.is_used_rule() {
             return Vec::new();
         }
         let helper = self.helper(rule).unwrap_or_else(|error| {

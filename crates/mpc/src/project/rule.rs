@@ -209,8 +209,7 @@ impl Project<'_> {
 
     /// Loads the helper of each rule that has inputs.
     pub(crate) fn load_helpers(&self) -> Result<()> {
-        let rules = self.components.iter().filter(|list| list.rule.is_some());
-        let mut used = rules.filter(|rule| rule.files().next().is_some());
+        let mut used = self.components.iter().filter(|list| list.is_used_rule());
         used.try_for_each(|rule| self.helper(rule).map(drop))
     }
 

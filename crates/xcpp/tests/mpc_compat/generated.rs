@@ -103,7 +103,7 @@ fn trees<T>(
 fn projects() {
     let types = [
         "make",
-        "make -name_modifier *_x -apply_project",
+        "gnuace -name_modifier *_x -apply_project",
         "gnuace",
         "gnuace -static -genins",
         "automake",
@@ -111,7 +111,7 @@ fn projects() {
         "bmake -expand_vars",
         "html",
         "vc6",
-        "vc9 -hierarchy",
+        "vc9 -hierarchy -gendot",
         "vs2022",
     ];
     let types = types.into_iter().chain(has_cmake().then_some("cmake"));
