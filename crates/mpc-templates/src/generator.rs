@@ -58,7 +58,7 @@ impl<'s> Generator<'s> {
     pub fn new(session: &'s Session<'s>, project_type: ProjectType, command: String) -> Self {
         Self {
             session,
-            library: Library::new(project_type),
+            library: Library::new(session, project_type),
             command,
             names: Names::default(),
             tally: Tally::default(),

@@ -4,13 +4,13 @@
 //! template is compiled once, and projects are rendered in parallel. Workspace files have no
 //! templates, and are written by the modules under `workspace`.
 
-mod ace;
 mod generator;
 mod inputs;
 mod install;
 mod library;
 mod pattern;
 mod project_type;
+mod releases;
 mod render;
 mod summary;
 mod symbol;

@@ -1,14 +1,14 @@
 //! Finds templates and their inputs, and reads each of them once.
 
 use crate::ProjectType;
-use crate::ace::AceRelease;
 use crate::inputs::Inputs;
 use crate::project_type::Family;
+use crate::releases::Releases;
 use crate::symbol::{Name, Symbols};
 use crate::template::Template;
 use rustc_hash::FxHashMap;
 use std::hash::Hash;
-use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+use std::sync::{Arc, Mutex, PoisonError};
 use xcpp_mpc::{Project, Session};
 use xcpp_source::{Diagnostic, Result, SourceFile};
 use xcpp_tree::Location;
@@ -19,10 +19,10 @@ pub(crate) struct Library {
     pub project_type: ProjectType,
     pub symbols: Symbols,
     pub names: KnownNames,
+    pub releases: Releases,
     templates: Cache<Location, Template>,
     /// What an input includes depends on the include path.
     inputs: Cache<(Location, Vec<String>), Inputs>,
-    ace: OnceLock<AceRelease>,
 }
 
 /// The variables that the renderer itself reads or sets.
@@ -45,7 +45,7 @@ fn cached<K: Hash + Eq, V: Clone>(
 }
 
 impl Library {
-    pub fn new(project_type: ProjectType) -> Self {
+    pub fn new(session: &Session, project_type: ProjectType) -> Self {
         let symbols = Symbols::new();
         Self {
             project_type,
@@ -60,12 +60,8 @@ impl Library {
             symbols,
             templates: Mutex::default(),
             inputs: Mutex::default(),
-            ace: OnceLock::new(),
+            releases: Releases::of(session),
         }
-    }
-
-    pub fn ace(&self, session: &Session) -> &AceRelease {
-        self.ace.get_or_init(|| AceRelease::of(session))
     }
 
     pub fn template(&self, name: &str, project: &Project) -> Result<Arc<Template>> {

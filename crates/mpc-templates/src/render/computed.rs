@@ -78,7 +78,7 @@ impl<'a> Renderer<'a> {
             (Family::GnuAce, "vpath") => self.owned(search_path(project)?),
             (Family::GnuAce, "genins") => self.owned(crate::install::description(project, "#")),
             (Family::GnuAce, "tao" | "ciao" | "dance")
-                if self.library.ace(project.session()).detects_frameworks =>
+                if self.library.releases.detects_frameworks =>
             {
                 let mut paths = ["includes", "libpaths"]
                     .into_iter()

@@ -43,7 +43,8 @@ impl<'a> Renderer<'a> {
             }
             Function::Contains => {
                 let (text, pattern) = (self.argument(first)?, &arguments[1]);
-                match self.lookup(&pattern.name) {
+                let may_be_variable = self.library.releases.looks_up_patterns;
+                match self.lookup(&pattern.name).filter(|_| may_be_variable) {
                     Some(Value::List(_)) => false.into(),
                     Some(Value::Text(pattern)) => {
                         pattern::is_match(pattern, Anchor::None, text)?.into()

@@ -9,11 +9,16 @@ use xcpp_source::Result;
 
 /// Borland's make cannot read a longer line.
 const LONGEST_BORLAND_LINE: usize = 32767;
-const WINDOWS_TARGETS: &str = "clean generated realclean $(CUSTOM_TARGETS)";
+/// The targets of a project that have rules of their own, and what those add to its name.
+const GOALS: [(&str, &str); 2] = [("all", ""), ("depend", "-depend")];
 
 impl Page<'_> {
     pub(super) fn makefile(&mut self) -> Result<()> {
         let session = self.generator.session;
+        let clean = match self.generator.library.releases.has_depend_rules {
+            true => "clean",
+            false => "clean depend",
+        };
         let targets = match self.generator.family() {
             Family::GnuAce => {
                 self.ace_makefile();
@@ -31,7 +36,7 @@ impl Page<'_> {
                     self,
                     "!IF \"$(CUSTOM_TARGETS)\" == \"\"\nCUSTOM_TARGETS=_EMPTY_TARGET_\n!ENDIF"
                 );
-                self.rules(WINDOWS_TARGETS)
+                self.rules(&format!("{clean} generated realclean $(CUSTOM_TARGETS)"))
             }
             Family::Bmake => {
                 self.banner("Borland Workspace Makefile", "");
@@ -39,7 +44,7 @@ impl Page<'_> {
                     self,
                     "!ifndef CUSTOM_TARGETS\nCUSTOM_TARGETS=_EMPTY_TARGET_\n!endif"
                 );
-                self.rules(WINDOWS_TARGETS)
+                self.rules("clean generated realclean $(CUSTOM_TARGETS)")
             }
             _ => {
                 self.banner("Make Workspace", "");
@@ -49,7 +54,7 @@ impl Page<'_> {
                     ""
                 };
                 self.rules(&format!(
-                    "{bundle}clean generated realclean check-syntax $(CUSTOM_TARGETS)"
+                    "{bundle}{clean} generated realclean check-syntax $(CUSTOM_TARGETS)"
                 ))
             }
         };
@@ -103,7 +108,11 @@ impl Page<'_> {
         };
         let family = self.generator.family();
         let mut handed_on = others.to_owned();
-        for (target, suffix) in [("all", ""), ("depend", "-depend")] {
+        let goals = match self.generator.library.releases.has_depend_rules {
+            true => &GOALS[..],
+            false => &GOALS[..1],
+        };
+        for &(target, suffix) in goals {
             let line = format!("{target}:{}", list(&order, suffix));
             match family == Family::Bmake && line.len() >= LONGEST_BORLAND_LINE {
                 true => handed_on.extend([" ", target]),
@@ -114,15 +123,15 @@ impl Page<'_> {
         put!(self, "\n{handed_on}:");
         order.iter().for_each(|&entry| self.invoke(entry, "$(@)"));
         for &entry in &order {
-            let needed = list(&prerequisites[entry], "");
-            for (suffix, needed, goal) in [("", needed.as_str(), "all"), ("-depend", "", "depend")]
-            {
+            let mut needed = list(&prerequisites[entry], "");
+            for &(goal, suffix) in goals {
                 put!(self);
                 if matches!(family, Family::GnuAce | Family::Make) {
                     put!(self, ".PHONY: {}{suffix}", names[entry]);
                 }
                 put!(self, "{}{suffix}:{needed}", names[entry]);
                 self.invoke(entry, goal);
+                needed.clear();
             }
         }
         put!(self, "\nproject_name_list:");
@@ -182,8 +191,8 @@ impl Page<'_> {
     fn ace_makefile(&mut self) {
         let session = self.generator.session;
         put!(self, "# -*- makefile -*-");
-        let ace = self.generator.library.ace(session);
-        self.banner("GNU ACE Workspace", &ace.revision);
+        let releases = &self.generator.library.releases;
+        self.banner("GNU ACE Workspace", &releases.ace_revision);
         put!(
             self,
             "MAKEFILE = {}\n",
@@ -202,7 +211,7 @@ impl Page<'_> {
         {
             return self.rules_by_directory();
         }
-        let (own, phony) = match ace.hands_on_depend {
+        let (own, phony) = match releases.ace_hands_on_depend {
             true => ("all", ""),
             false => ("all depend", ".PHONY: $(REMAINING_TARGETS)\n"),
         };

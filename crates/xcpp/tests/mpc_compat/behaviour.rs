@@ -272,3 +272,32 @@ fn only_an_ace_that_looks_for_tao_in_search_paths_finds_it() {
         assert_eq!(sandbox.read("GNUmakefile.p"), expected);
     }
 }
+
+#[test]
+fn an_mpc_of_2013_has_no_depend_rules_and_no_variables_as_patterns() {
+    let sandbox = sandbox!(TINY_MPC);
+    sandbox.files(
+        "--- a.cpp
+        --- p.mpc
+        project {
+          exename = p
+        }
+        --- mpc/templates/make.mpd
+        <%if(contains(project_name, exename))%>variable<%else%>text<%endif%>",
+    );
+    let generate = || {
+        sandbox.run("MPC_ROOT=mpc xcpp mwc -type make").succeeds();
+        (sandbox.read("Makefile.p"), sandbox.read("Makefile"))
+    };
+    let (project, workspace) = generate();
+    assert_eq!(project, "variable\n");
+    assert!(workspace.contains("\ndepend: p-depend\n\nclean generated"));
+    for module in ["MakeWorkspaceBase", "TemplateParser"] {
+        sandbox.write(&format!("mpc/modules/{module}.pm"), "");
+    }
+    let (project, workspace) = generate();
+    assert_eq!(project, "text\n");
+    assert!(
+        workspace.contains("\nall: p\n\nclean depend generated") && !workspace.contains("-depend")
+    );
+}
