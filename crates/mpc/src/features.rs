@@ -45,17 +45,31 @@ impl Features {
             let found = found.or_else(|| files.search(&options.include, name));
             sources.push(found.unwrap_or_else(|| name.clone()));
         }
-        let mut define = |text: &str, place: Place| {
-            if !features.define(text, place.clone()) {
-                warn(Diagnostic::warning("expected `FEATURE = 0` or `FEATURE = 1`").at(&place));
-            }
-        };
+        let malformed =
+            |place| Diagnostic::warning("expected `FEATURE = 0` or `FEATURE = 1`").at(&place);
         for source in sources {
-            let file = files.tree.read(&files.locate(directory, &source))?;
-            Lines::new(&file).for_each(|line| define(&line.text, line.place));
+            let location = files.locate(directory, &source);
+            if files.tree.find_file(&location).is_none() {
+                warn(
+                    files
+                        .tree
+                        .not_found("feature file", &location)
+                        .into_warning(),
+                );
+                continue;
+            }
+            let file = files.tree.read(&location)?;
+            let mut lines = Lines::new(&file);
+            if let Some(line) = lines.find(|line| !features.define(&line.text, line.place.clone()))
+            {
+                warn(malformed(line.place).note("the rest of the file is not read"));
+            }
         }
         for text in &options.features {
-            define(text, argument_place("features", text));
+            let place = argument_place("features", text);
+            if !features.define(text, place.clone()) {
+                warn(malformed(place));
+            }
         }
         Ok(features)
     }

@@ -201,6 +201,10 @@ impl Installation {
             let default = self.setting("default_type").map(str::to_ascii_lowercase);
             options.types.extend(default);
         }
+        for file in [&mut options.gfeature_file, &mut options.relative_file] {
+            let is_missing = |path: &mut String| !files.is_file(&files.locate("", path));
+            options.missing_files.extend(file.take_if(is_missing));
+        }
         for (option, name) in [
             (&mut options.gfeature_file, "global.features"),
             (&mut options.feature_file, "default.features"),

@@ -32,6 +32,8 @@ pub struct Options {
     pub feature_file: Option<String>,
     pub gfeature_file: Option<String>,
     pub relative_file: Option<String>,
+    /// The `-gfeature_file` and `-relative_file` that do not exist. The default ones stand in.
+    pub(crate) missing_files: Vec<String>,
     /// The directory that each `$(NAME)` stands for.
     pub relative: BTreeMap<String, String>,
     /// The patterns, such as `*_ROOT`, of the environment variables that count as `-relative`.
@@ -71,28 +73,49 @@ impl Options {
 
     /// Adds arguments to those already taken. Paths in them are relative to `directory`.
     pub fn apply(&mut self, arguments: &[impl AsRef<str>], directory: &str) -> Result<()> {
+        let mistakes = self.apply_valid(arguments, directory);
+        mistakes.into_iter().next().map_or(Ok(()), Err)
+    }
+
+    /// Like [`apply`](Self::apply), but goes on after a mistake. Returns them all.
+    pub(crate) fn apply_valid(
+        &mut self,
+        arguments: &[impl AsRef<str>],
+        directory: &str,
+    ) -> Vec<Diagnostic> {
         let mut arguments = arguments.iter().map(AsRef::as_ref);
+        let mut mistakes = Vec::new();
         while let Some(argument) = arguments.next() {
-            let Some(name) = argument.strip_prefix('-') else {
-                self.inputs.push(tidy_path(argument));
-                continue;
-            };
-            let name = name.strip_prefix('-').unwrap_or(name);
-            if let Some(flag) = self.flag(name) {
-                *flag = true;
-            } else if let Some(excluded) = name.strip_prefix("recurse=") {
-                self.recurse = true;
-                self.set("exclude", excluded, directory)?;
-            } else if Self::NAMES.split(' ').any(|known| known == name) {
-                let missing = || Diagnostic::error(format!("`-{name}` needs a value"));
-                self.set(name, arguments.next().ok_or_else(missing)?, directory)?;
-            } else {
-                let known = Self::NAMES.split(' ').map(|name| format!("-{name}"));
-                let error = Diagnostic::error(format!("unknown option `{argument}`"));
-                return Err(error.suggest(argument, known));
-            }
+            mistakes.extend(self.take(argument, &mut arguments, directory).err());
         }
-        Ok(())
+        mistakes
+    }
+
+    fn take<'a>(
+        &mut self,
+        argument: &str,
+        rest: &mut impl Iterator<Item = &'a str>,
+        directory: &str,
+    ) -> Result<()> {
+        let Some(name) = argument.strip_prefix('-') else {
+            self.inputs.push(tidy_path(argument));
+            return Ok(());
+        };
+        let name = name.strip_prefix('-').unwrap_or(name);
+        if let Some(flag) = self.flag(name) {
+            *flag = true;
+            Ok(())
+        } else if let Some(excluded) = name.strip_prefix("recurse=") {
+            self.recurse = true;
+            self.set("exclude", excluded, directory)
+        } else if Self::NAMES.split(' ').any(|known| known == name) {
+            let missing = || Diagnostic::error(format!("`-{name}` needs a value"));
+            self.set(name, rest.next().ok_or_else(missing)?, directory)
+        } else {
+            let known = Self::NAMES.split(' ').map(|name| format!("-{name}"));
+            let error = Diagnostic::error(format!("unknown option `{argument}`"));
+            Err(error.suggest(argument, known))
+        }
     }
 
     fn flag(&mut self, name: &str) -> Option<&mut bool> {

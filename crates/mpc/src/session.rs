@@ -61,7 +61,13 @@ impl<'t> Session<'t> {
     ) -> Self {
         let mut files = Files::new(tree);
         files.keeps_directory_order = target.keeps_directory_order;
+        let missing = options.missing_files.iter().map(|path| {
+            Diagnostic::warning(format!(
+                "`{path}` does not exist, so the default is read instead"
+            ))
+        });
         Self {
+            messages: Mutex::new(missing.collect()),
             files,
             helpers: Helpers::new(installation, tree.disk()),
             installation,
@@ -70,7 +76,6 @@ impl<'t> Session<'t> {
             start: files.absolute(&files.locate(start, "")),
             project_files: Cache::new(),
             listings: Cache::new(),
-            messages: Mutex::default(),
             assumed_features: Mutex::default(),
         }
     }

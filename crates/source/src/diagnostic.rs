@@ -65,6 +65,12 @@ impl Diagnostic {
         self
     }
 
+    /// For a mistake that the work can go on after.
+    pub fn into_warning(mut self) -> Self {
+        self.severity = Severity::Warning;
+        self
+    }
+
     pub fn note(mut self, message: impl Into<String>) -> Self {
         let message = message.into();
         self.notes.push(Note {

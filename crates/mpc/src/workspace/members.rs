@@ -229,9 +229,9 @@ impl Reader<'_, '_> {
                     warn(format!("`-{name}` is ignored in a workspace"));
                 }
             }
-            options
-                .apply(&arguments, directory)
-                .map_err(|error| error.at(place))?;
+            for mistake in options.apply_valid(&arguments, directory) {
+                session.report(mistake.into_warning().at(place));
+            }
             if let Some(input) = options.inputs.get(session.options().inputs.len()) {
                 warn(format!(
                     "`{input}` is ignored, because `cmdline` takes only options"

@@ -137,7 +137,6 @@ fn mistakes_in_workspaces() {
     for (line, message) in [
         ("w.mwc", "contains itself"),
         ("abesnt.mpc", "cannot find the file"),
-        ("cmdline = -statik", "did you mean `-static`?"),
         ("implicite = 1", "a workspace has no keyword `implicite`"),
     ] {
         let sandbox = with_files(&format!("--- w.mwc\nworkspace {{\n{line}\n}}"));
@@ -281,4 +280,25 @@ fn what_mpc_5_drops_from_a_verbatim_line_is_a_warning() {
         .write("mpc/templates/make.mpd", "<%marker(top)%>");
     mwc(&sandbox, "").succeeds().says("MPC 5 drops `$@`");
     assert_eq!(sandbox.read("Makefile.p"), "cp a.b  $@\n\n");
+}
+
+#[test]
+fn what_mpc_passes_over_is_a_warning() {
+    let sandbox = with_files("--- p.mpc\nproject {\n}\n--- bad.features\nssl = yes");
+    for (options, message) in [
+        ("-feature_file absent", "cannot find the feature file"),
+        (
+            "-feature_file bad.features",
+            "the rest of the file is not read",
+        ),
+        ("-gfeature_file absent", "so the default is read instead"),
+        ("-relative_file absent", "so the default is read instead"),
+    ] {
+        mwc(&sandbox, options).succeeds().says(message);
+    }
+    sandbox.write("w.mwc", "workspace {\ncmdline = -statik\n}");
+    mwc(&sandbox, "w.mwc")
+        .succeeds()
+        .says("w.mwc:2:1")
+        .says("did you mean `-static`?");
 }
