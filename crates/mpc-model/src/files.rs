@@ -11,7 +11,7 @@ use xcpp_model::{
 use xcpp_mpc::Component;
 use xcpp_mpc::text::words;
 use xcpp_options::OptionWord;
-use xcpp_source::{Place, Severity};
+use xcpp_source::Place;
 use xcpp_tree::{Location, LogicalPath};
 
 struct Precompiled {
@@ -212,8 +212,7 @@ impl Files<'_> {
                 return;
             }
             if self.lowering.source.variable("prebuild").is_none() {
-                let mut warning = tree.not_found("file", &path).at(place);
-                warning.severity = Severity::Warning;
+                let warning = tree.not_found("file", &path).at(place).into_warning();
                 self.lowering.warn(warning);
             }
         }

@@ -9,7 +9,7 @@ use crate::syntax::unsupported;
 use crate::target_type::Class;
 use indexmap::IndexMap;
 use xcpp_model::{FileKind, Project, ProjectFile, TargetKind};
-use xcpp_source::{Result, Severity};
+use xcpp_source::Result;
 use xcpp_tree::Location;
 
 impl Lowering<'_, '_> {
@@ -59,11 +59,11 @@ impl Lowering<'_, '_> {
             }
             None => {
                 let source = tree.find_file(&path).ok_or_else(|| {
-                    let mut error = not_found(tree, "file", &path, &listed.place);
-                    if listed.key.class() == Class::File(FileKind::Other) {
-                        error.severity = Severity::Warning;
+                    let error = not_found(tree, "file", &path, &listed.place);
+                    match listed.key.class() {
+                        Class::File(FileKind::Other) => error.into_warning(),
+                        _ => error,
                     }
-                    error
                 })?;
                 ProjectFile::new(path, Some(source), &listed.place)
             }

@@ -7,7 +7,7 @@ use crate::syntax::files::{Depth, Element, FileOption, NameFilter};
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
 use xcpp_model::{Edit, FileRule, ProjectFile, SwitchList, Tool};
-use xcpp_source::{Diagnostic, Place, Result, Severity};
+use xcpp_source::{Diagnostic, Place, Result};
 use xcpp_tree::{Entry, Location, VirtualTree, has_wildcard, paths, wildcard_match};
 
 /// A name filter with its variables substituted.
@@ -179,7 +179,7 @@ impl Evaluator<'_> {
             // With nothing like it nearby, it is probably one that only some roots provide.
             let is_slip = !problem.help.is_empty() || tree.is_file(&directory);
             if !is_slip {
-                problem.severity = Severity::Warning;
+                problem = problem.into_warning();
             }
             self.messages.diagnostics.push(problem);
             if is_slip {

@@ -89,7 +89,8 @@ impl Page<'_> {
         self.comment(&format!(
             "##  Process this file with automake to create Makefile.in\n##\n## $Id$\n{origin}\n"
         ));
-        let order = self.listing.order_by_directory();
+        let mut order = self.listing.order_by_directory();
+        order.retain(|&position| self.is_reachable(position));
         if self.file.is_top {
             self.write_configure_files(&order)?;
         }
@@ -149,6 +150,20 @@ impl Page<'_> {
             put!(self, "\t-rm -rf ptrepository SunWS_cache Templates.DB");
         }
         Ok(())
+    }
+
+    /// `SUBDIRS` cannot lead to an absolute path, so such a project is left out with a warning.
+    fn is_reachable(&self, position: usize) -> bool {
+        let entry = &self.listing.entries[position];
+        if entry.top_directory().is_empty() {
+            let message = format!(
+                "`{}` is left out: automake needs a relative path to it",
+                entry.summary.name
+            );
+            let warning = Diagnostic::warning(message).at(entry.summary.project.place());
+            self.generator.session.report(warning);
+        }
+        !entry.top_directory().is_empty()
     }
 
     fn refuse_workspace_helper(&self) -> Result<()> {

@@ -302,3 +302,38 @@ fn what_mpc_passes_over_is_a_warning() {
         .says("w.mwc:2:1")
         .says("did you mean `-static`?");
 }
+
+#[test]
+fn automake_says_that_it_leaves_out_an_absolute_path() {
+    let sandbox =
+        with_files("--- p.mpc\nproject {\n}\n--- far/far.mpc\nproject {\n}\n--- far/f.cpp");
+    sandbox
+        .write(
+            "mpc/templates/automake.mpd",
+            "EXTRA_DIST += <%source_files%>",
+        )
+        .write(
+            "w.mwc",
+            format!("workspace {{\np.mpc\n{}\n}}", sandbox.path("far")),
+        );
+    let run = sandbox.run("MPC_ROOT=mpc xcpp mwc -type automake w.mwc");
+    run.succeeds().says("`far` is left out");
+    let makefile = sandbox.read("Makefile.am");
+    assert!(makefile.contains("EXTRA_DIST = a.cpp") && !makefile.contains("SUBDIRS"));
+}
+
+#[test]
+fn a_pattern_that_backtracks_without_end_is_an_error() {
+    let sandbox = with_files(&format!(
+        "--- p.mpc\nproject {{\nmacros = {}\n}}",
+        "a".repeat(60)
+    ));
+    sandbox.write(
+        "mpc/templates/make.mpd",
+        r"<%contains(macros, (a|aa)*\1(?=b))%>",
+    );
+    mwc(&sandbox, "")
+        .fails()
+        .says("cannot use the pattern")
+        .says("make.mpd:1:1");
+}
