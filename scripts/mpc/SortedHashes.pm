@@ -8,7 +8,7 @@ package SortedHashes;
 use strict;
 use warnings;
 
-# These come first, in this order. All other keys follow by their bytes.
+# These come first, in this order. Other keys follow by their bytes, and custom rules come last.
 my @FIRST = (
     qw(default default_group),
     map { "${_}_files" } qw(source header inline template config resx aspx ico documentation),
@@ -19,8 +19,13 @@ my %rank = map { $FIRST[$_] => $_ - @FIRST } 0 .. $#FIRST;
 my %is_perls_own = map { $_ => 1 } @INC;
 my %keys_left;
 
+# A rule that MPC merges from others follows them all.
+sub rank_of {
+    return $rank{ $_[0] } // ($_[0] =~ /^\w+_and_\w+_files$/ ? 'inf' : 0);
+}
+
 sub sorted_keys : prototype(\%) {
-    my @keys = sort { ($rank{$a} // 0) <=> ($rank{$b} // 0) or $a cmp $b } keys %{ $_[0] };
+    my @keys = sort { rank_of($a) <=> rank_of($b) or $a cmp $b } keys %{ $_[0] };
     return @keys;
 }
 
@@ -37,6 +42,15 @@ sub sorted_each : prototype(\%) {
     return;
 }
 
+# Every project defines its rules anew, so they get their ranks in the order of its definitions.
+my $rules_defined = 0;
+
+sub rank_rule {
+    my (undef, undef, $name, $modifies) = @_;
+    $rank{ lc($name) . '_files' } = ++$rules_defined if !$modifies;
+    return;
+}
+
 sub load_module {
     my (undef, $name) = @_;
     my ($directory) = grep { !ref && -f "$_/$name" } @INC;
@@ -45,6 +59,7 @@ sub load_module {
     open(my $file, '<', $path) or die "cannot read $path: $!\n";
     my $text = do { local $/; <$file> };
     $text =~ s/(?<![\w\$\@%&>:])(keys|values|each)(?=\s*\(?\s*%)/+SortedHashes::sorted_$1/g;
+    $text =~ s/^sub parse_define_custom \{\K/ SortedHashes::rank_rule(\@_);/m;
     open(my $changed, '<', \$text) or die "cannot read from memory: $!\n";
     return (\"#line 1 \"$path\"\n", $changed);
 }

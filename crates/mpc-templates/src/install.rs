@@ -5,7 +5,7 @@ use xcpp_mpc::Project;
 /// Each line starts with `prefix`.
 pub(crate) fn description(project: &Project, prefix: &str) -> String {
     let mut lines = Vec::new();
-    for list in project.ordered_components() {
+    for list in project.components() {
         for group in list.groups.iter().filter(|group| !group.files.is_empty()) {
             lines.push(format!("{}:", list.tag));
             let quoted = |text: &str| {

@@ -37,7 +37,7 @@ impl Project<'_> {
                 .filter_map(|suffix| file.strip_suffix(&**suffix));
             present.extend(stems.map(str::to_owned));
         }
-        let rules = self.ordered_components().filter(|rule| rule.rule.is_some());
+        let rules = self.components.iter().filter(|rule| rule.rule.is_some());
         let generated = Vec::from_iter(rules.flat_map(|rule| self.outputs_by_input(rule, list)));
         let mut groups = list.groups.iter();
         let mut has_ungrouped =

@@ -7,7 +7,7 @@ use std::collections::BTreeSet;
 use xcpp_source::Result;
 
 impl Project<'_> {
-    /// The rules by name, but each before those that take its outputs.
+    /// The rules in the order of definition, but each before those that take its outputs.
     pub(super) fn producers_first(&self) -> Vec<usize> {
         let endings = |index: usize| {
             let list = &self.components[index];
@@ -20,7 +20,7 @@ impl Project<'_> {
             };
             Vec::from_iter(declared.chain(of_helper))
         };
-        let rules = self.ordered_rules().into_iter().rev();
+        let rules = self.rules().into_iter().rev();
         let mut waiting = Vec::from_iter(rules.map(|index| (index, endings(index))));
         let (mut order, mut trail) = (Vec::new(), Vec::new());
         while let Some(consumer) = trail.pop().or_else(|| Some(waiting.pop()?.0)) {
@@ -41,7 +41,7 @@ impl Project<'_> {
         if !self.components[index].holds_sources() {
             return;
         }
-        for rule in self.ordered_rules() {
+        for rule in self.rules() {
             let producer = &self.components[rule];
             if !producer.rule_flag("automatic_out") || producer.files().next().is_none() {
                 continue;
@@ -189,9 +189,7 @@ impl Project<'_> {
             .rfind(|group| group.files.iter().any(is_beside));
         let stem = list.without_suffix(file).unwrap_or(file);
         let namesake = || {
-            let mut others = self
-                .ordered_components()
-                .filter(|other| other.tag != list.tag);
+            let mut others = self.components.iter().filter(|other| other.tag != list.tag);
             others.find_map(|other| {
                 let is_namesake =
                     |file: &String| other.without_suffix(file).unwrap_or(file) == stem;

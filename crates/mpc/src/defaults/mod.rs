@@ -71,7 +71,7 @@ impl Project<'_> {
         if self.components[index].rule.is_none() {
             return Ok(());
         }
-        for producer in self.ordered_rules() {
+        for producer in self.rules() {
             self.add_outputs(producer, index);
         }
         for input in Vec::from_iter(self.components[index].files().cloned()) {

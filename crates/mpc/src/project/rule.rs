@@ -110,6 +110,13 @@ impl Project<'_> {
         Ok(())
     }
 
+    /// The positions of the lists that have a rule.
+    pub(crate) fn rules(&self) -> Vec<usize> {
+        let all = 0..self.components.len();
+        all.filter(|&index| self.components[index].rule.is_some())
+            .collect()
+    }
+
     pub(crate) fn rule_mut(&mut self, index: usize) -> &mut Rule {
         self.components[index].rule.get_or_insert_default()
     }

@@ -37,7 +37,7 @@ impl<'p> Collector<'p> {
                 listed: (!names.is_empty()).then_some(names),
             }
         };
-        let lists = project.ordered_components().map(Some).chain([None]);
+        let lists = project.components.iter().map(Some).chain([None]);
         let mut all = Vec::from_iter(lists.map(collector));
         if project.options().language != Language::Cplusplus {
             let companions = ["header", "inline", "template"].map(|kind| Self {
@@ -156,7 +156,9 @@ impl Project<'_> {
             .into_iter()
             .filter(|(_, rules)| rules.len() > 1)
         {
-            rules.sort_by_key(|&index| &self.components[index].tag);
+            if self.session.installation().edition() >= Edition::Five {
+                rules.sort_by_key(|&index| &self.components[index].tag);
+            }
             let merged = self.merged_rule(&rules);
             self.blocks.push(self.merged_settings(&rules, &input));
             for index in rules {
