@@ -115,6 +115,7 @@ impl ProjectType {
             sorts_files,
             sorts_ignoring_case: is_windows || family == Html,
             keeps_directory_order: true,
+            keeps_oversights: true,
             escapes_spaces: matches!(family, Make | Automake | Cmake),
             ignores_template_variables: family == GnuAce,
             uses_environment: family == Cmake,

@@ -50,19 +50,20 @@ impl Features {
         for source in sources {
             let location = files.locate(directory, &source);
             if files.tree.find_file(&location).is_none() {
-                warn(
-                    files
-                        .tree
-                        .not_found("feature file", &location)
-                        .into_warning(),
-                );
+                let missing = files.tree.not_found("feature file", &location);
+                warn(missing.into_warning());
                 continue;
             }
             let file = files.tree.read(&location)?;
-            let mut lines = Lines::new(&file);
-            if let Some(line) = lines.find(|line| !features.define(&line.text, line.place.clone()))
-            {
-                warn(malformed(line.place).note("the rest of the file is not read"));
+            for line in Lines::new(&file) {
+                if features.define(&line.text, line.place.clone()) {
+                    continue;
+                }
+                if target.keeps_oversights {
+                    warn(malformed(line.place).note("the rest of the file is not read"));
+                    break;
+                }
+                warn(malformed(line.place));
             }
         }
         for text in &options.features {

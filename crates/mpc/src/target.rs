@@ -20,6 +20,8 @@ pub struct Target {
     pub sorts_ignoring_case: bool,
     /// Directories are read in the file system's order instead of by name.
     pub keeps_directory_order: bool,
+    /// What MPC passes over by accident is passed over too, so that the files are the same.
+    pub keeps_oversights: bool,
     /// Spaces in file and output names get a backslash.
     pub escapes_spaces: bool,
     /// `$(NAME)` is never replaced by the template variable of that name.

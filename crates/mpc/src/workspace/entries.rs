@@ -79,7 +79,8 @@ impl Reader<'_, '_> {
             }
             .to_owned();
         }
-        let is_pattern = glob::is_pattern(&path);
+        // MPC does not search what a pattern matched, so a block's `cmdline` misses those projects.
+        let searches = !(self.session.target().keeps_oversights && glob::is_pattern(&path));
         for path in self.matching(path) {
             let entry = Entry {
                 path,
@@ -89,7 +90,7 @@ impl Reader<'_, '_> {
             if entry.path.ends_with(".mwc") {
                 self.aggregate(&entry, context)?;
             } else if context.is_nested {
-                self.add_scoped(entry, !is_pattern);
+                self.add_scoped(entry, searches);
             } else {
                 self.entries.push(entry);
             }

@@ -74,7 +74,6 @@ impl Reader<'_, '_> {
     }
 
     /// An entry in a block is searched at once, and what earlier entries have is left to them.
-    /// MPC does not search what a pattern matched, so the block's `cmdline` misses those projects.
     pub(super) fn add_scoped(&mut self, entry: Entry, searches: bool) {
         for earlier in &self.entries[self.entries_searched..] {
             match self.is_directory(&earlier.path) {

@@ -103,3 +103,37 @@ fn a_project_outside_the_given_roots_is_an_error() {
         .says("is outside the virtual tree")
         .says(&format!("--root {}", sandbox.root()));
 }
+
+/// `xcpp mwc` has to pass over each of these, as MPC does.
+#[test]
+fn a_build_keeps_what_mpc_overlooks() {
+    let sandbox = workspace(
+        r#"
+        --- all.mwc
+        workspace {
+          part {
+            cmdline += -value_project macros+=SCOPED
+            ap*
+          }
+        }
+        --- app/app.mpc
+        project {
+          avoids += late
+          macros += GONE=a\b OTHER
+          macros -= GONE=a\b OTHER
+        }
+        --- app/main.c
+        #if !defined(SCOPED) || defined(GONE)
+        #error
+        #endif
+        int main(void) { return 0; }
+        --- my.features
+        ssl = yes
+        late = 0
+        "#,
+    );
+    build(&sandbox, Way::Direct, "-feature_file my.features")
+        .succeeds()
+        .says("my.features:1:1");
+    assert!(sandbox.exists("out/export/app/main"));
+}
