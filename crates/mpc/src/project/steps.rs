@@ -4,7 +4,7 @@ use super::{Component, DEFAULT_GROUP, DEFAULT_LIST, Listed, Namer, Project, Sett
 use crate::text::{base_name, split_extension};
 use crate::{Edition, Language};
 use rustc_hash::FxHashSet;
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 /// Paths have the target's slashes.
 pub struct CustomStep {
@@ -72,8 +72,8 @@ impl Project<'_> {
         }
         let rules = match rule.merged_from() {
             [] => vec![rule],
-            merged => merged
-                .iter()
+            merged => BTreeSet::from_iter(merged)
+                .into_iter()
                 .map(|&index| &self.components[index])
                 .collect(),
         };
@@ -152,13 +152,10 @@ impl Project<'_> {
                 }
             }
         }
-        for (input, mut rules) in rules_of_input
+        for (input, rules) in rules_of_input
             .into_iter()
             .filter(|(_, rules)| rules.len() > 1)
         {
-            if self.session.installation().edition() >= Edition::Five {
-                rules.sort_by_key(|&index| &self.components[index].tag);
-            }
             let merged = self.merged_rule(&rules);
             self.blocks.push(self.merged_settings(&rules, &input));
             for index in rules {
@@ -176,17 +173,22 @@ impl Project<'_> {
     }
 
     fn merged_rule(&mut self, rules: &[usize]) -> usize {
-        let parts = || rules.iter().map(|&index| &self.components[index]);
-        let names = Vec::from_iter(parts().map(|part| part.tag.trim_end_matches("_files")));
+        // MPC 5 sorts the name and the commands, but not the other settings.
+        let is_sorted = self.session.installation().edition() >= Edition::Five;
+        let mut in_order = rules.to_vec();
+        in_order.sort_by_key(|&index| is_sorted.then_some(&self.components[index].tag));
+        let names = in_order.iter().map(|&index| &self.components[index].tag);
+        let names = Vec::from_iter(names.map(|tag| tag.trim_end_matches("_files")));
         let tag = names.join("_and_") + "_files";
         if let Some(index) = self.index_of(&tag) {
             return index;
         }
         let mut merged = Component::custom(&tag, &self.place);
-        merged.suffixes = distinct(parts().flat_map(|part| part.suffixes.clone()));
+        let suffixes = |&index: &usize| self.components[index].suffixes.clone();
+        merged.suffixes = distinct(rules.iter().flat_map(suffixes));
         let rule = merged.rule.get_or_insert_default();
-        rule.merged_from = rules.to_vec();
-        if self.session.installation().edition() >= Edition::Five {
+        rule.merged_from = in_order;
+        if is_sorted {
             // A rule that lists an input twice runs once.
             rule.merged_from.dedup();
         }
