@@ -3,10 +3,13 @@
 use crate::text::join;
 use camino::{Utf8Path, Utf8PathBuf};
 use std::sync::Arc;
+use xcpp_source::{Diagnostic, Result};
 use xcpp_tree::{EntryKind, Location, VirtualTree, paths};
 
 /// How many levels of directories are searched. No real tree is deeper.
 const MAX_DEPTH: usize = 256;
+/// A dozen directories that all link to each other make billions of paths.
+const MAX_NESTED_LINKS: usize = 20_000;
 
 /// An absolute path under any root of the tree means the same logical path in all of them.
 #[derive(Clone, Copy)]
@@ -26,6 +29,12 @@ pub(crate) enum Found<'a> {
     File(&'a str),
     /// It is entered if the visitor returns true.
     Directory(&'a str),
+}
+
+struct Walk {
+    /// From where it started to where it is.
+    trail: Vec<Location>,
+    nested_links: usize,
 }
 
 impl<'t> Files<'t> {
@@ -101,31 +110,51 @@ impl<'t> Files<'t> {
     }
 
     /// Visits what is in `path`, depth first. A link that leads back up is not followed.
-    pub fn walk(&self, directory: &str, path: &str, visit: &mut dyn FnMut(Found) -> bool) {
-        self.walk_from(&mut vec![self.locate(directory, path)], path, visit);
+    pub fn walk(
+        &self,
+        directory: &str,
+        path: &str,
+        visit: &mut dyn FnMut(Found) -> bool,
+    ) -> Result<()> {
+        let mut walk = Walk {
+            trail: vec![self.locate(directory, path)],
+            nested_links: 0,
+        };
+        self.walk_from(&mut walk, path, false, visit)
     }
 
     fn walk_from(
         &self,
-        trail: &mut Vec<Location>,
+        walk: &mut Walk,
         path: &str,
+        is_behind_link: bool,
         visit: &mut dyn FnMut(Found) -> bool,
-    ) {
-        let here = trail[trail.len() - 1].clone();
+    ) -> Result<()> {
+        let here = walk.trail[walk.trail.len() - 1].clone();
         for item in self.list(&here) {
             let child = join(path, &item.name);
             if !item.is_directory {
                 visit(Found::File(&child));
                 continue;
             }
+            walk.nested_links += usize::from(item.is_link && is_behind_link);
+            if walk.nested_links > MAX_NESTED_LINKS {
+                let top = &walk.trail[0];
+                let message =
+                    format!("`{top}` has more than {MAX_NESTED_LINKS} links behind other links");
+                return Err(Diagnostic::error(message)
+                    .note(format!("the search stopped at `{child}`"))
+                    .help("exclude the directories that link to each other"));
+            }
             let location = here.child(&item.name);
-            let is_loop = item.is_link && self.leads_back(&location, trail);
-            if !is_loop && visit(Found::Directory(&child)) && trail.len() < MAX_DEPTH {
-                trail.push(location);
-                self.walk_from(trail, &child, visit);
-                trail.pop();
+            let is_loop = item.is_link && self.leads_back(&location, &walk.trail);
+            if !is_loop && visit(Found::Directory(&child)) && walk.trail.len() < MAX_DEPTH {
+                walk.trail.push(location);
+                self.walk_from(walk, &child, is_behind_link || item.is_link, visit)?;
+                walk.trail.pop();
             }
         }
+        Ok(())
     }
 
     fn leads_back(&self, link: &Location, trail: &[Location]) -> bool {

@@ -151,11 +151,18 @@ impl<'t> Session<'t> {
         all
     }
 
+    /// Like [`Files::walk`], and reports its error.
+    pub(crate) fn walk(&self, directory: &str, path: &str, visit: &mut dyn FnMut(Found) -> bool) {
+        if let Err(error) = self.files.walk(directory, path, visit) {
+            self.report(error);
+        }
+    }
+
     /// The files under the start whose names end so and that `-exclude` leaves, for `-recurse`.
     pub fn find_inputs(&self, suffix: &str) -> Vec<String> {
         let excluded = self.excluded_by_option();
         let mut inputs = Vec::new();
-        self.files.walk(&self.start, ".", &mut |found| {
+        self.walk(&self.start, ".", &mut |found| {
             let (Found::File(path) | Found::Directory(path)) = found;
             let is_wanted = !excluded.iter().any(|excluded| excluded == path);
             if is_wanted && matches!(found, Found::File(_)) && path.ends_with(suffix) {
@@ -182,7 +189,7 @@ impl<'t> Session<'t> {
         let key = (directory.to_owned(), path.to_owned(), recurse);
         self.listings.get(key, |_| {
             let mut paths = Vec::new();
-            self.files.walk(directory, path, &mut |found| {
+            self.walk(directory, path, &mut |found| {
                 match found {
                     Found::Directory(_) if recurse => {}
                     Found::File(path) | Found::Directory(path) => paths.push(path.to_owned()),

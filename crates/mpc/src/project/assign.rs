@@ -197,7 +197,6 @@ impl Project<'_> {
             directories.push(top.to_string());
 
             self.session
-                .files
                 .walk(&self.directory, &top, &mut |found| match found {
                     Found::Directory(path)
                         if !matches!(crate::text::base_name(path), ".svn" | "CVS") =>

@@ -48,8 +48,8 @@ impl Reader<'_, '_> {
 
     fn search(&self, directory: &str, with_directories: bool) -> Search {
         let mut search = Search::default();
-        let files = &self.session.files;
-        files.walk(&self.input.directory, directory, &mut |found| {
+        let session = self.session;
+        session.walk(&self.input.directory, directory, &mut |found| {
             let (Found::File(path) | Found::Directory(path)) = found;
             if self.excluded.iter().any(|excluded| excluded == path) {
                 search.met_exclusion = true;
@@ -66,7 +66,7 @@ impl Reader<'_, '_> {
             }
             true
         });
-        if files.keeps_directory_order {
+        if session.files.keeps_directory_order {
             // MPC takes them last first, which decides where one project's value replaces another's.
             search.paths.reverse();
         }

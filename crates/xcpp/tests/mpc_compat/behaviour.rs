@@ -193,6 +193,22 @@ fn a_loop_of_links_is_not_followed() {
 }
 
 #[test]
+fn directories_that_all_link_to_each_other_are_an_error() {
+    let sandbox = sandbox!(TINY_MPC);
+    for from in 0..14 {
+        sandbox.write(&format!("web/{from}/a.cpp"), "");
+        for to in 0..14 {
+            let link = sandbox.path(&format!("web/{from}/{to}"));
+            std::os::unix::fs::symlink(format!("../{to}"), link).unwrap();
+        }
+    }
+    sandbox.write("a.cpp", "").write("p.mpc", "project {\n}\n");
+    let run = |options| sandbox.run(&format!("MPC_ROOT=mpc xcpp mwc -type make {options}"));
+    run("").fails().says("links behind other links");
+    run("-exclude web").succeeds();
+}
+
+#[test]
 fn encodings_and_line_ends_do_not_matter() {
     let sandbox = sandbox!(TINY_MPC);
     let text = "\u{feff}// é\r\nproject {\r\n macros += A \\\r\n B\r\n}\r\n";
