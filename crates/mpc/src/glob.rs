@@ -3,9 +3,12 @@
 use crate::files::Files;
 use crate::target::compare_ignoring_case;
 use crate::text::words;
+use xcpp_source::{Diagnostic, Result};
 
 /// How many patterns the braces of one pattern may stand for.
 const MAX_ALTERNATIVES: usize = 4096;
+/// How many paths one component of a pattern may match. Each `*/..` multiplies them.
+const MAX_PATHS: usize = 500_000;
 
 pub(crate) fn is_pattern(text: &str) -> bool {
     text.contains(['*', '?', '[', ']'])
@@ -13,18 +16,18 @@ pub(crate) fn is_pattern(text: &str) -> bool {
 
 /// The paths that match any of the space-separated patterns. Those of each pattern are in
 /// alphabetical order, and one without wildcards stands for itself.
-pub(crate) fn expand(files: &Files, directory: &str, patterns: &str) -> Vec<String> {
+pub(crate) fn expand(files: &Files, directory: &str, patterns: &str) -> Result<Vec<String>> {
     let mut found = Vec::new();
     for pattern in words(patterns).iter().flat_map(|word| alternatives(word)) {
         if !is_pattern(&pattern) {
             found.push(pattern);
             continue;
         }
-        let mut matching = expand_one(files, directory, &pattern);
+        let mut matching = expand_one(files, directory, &pattern)?;
         matching.sort_by(|a, b| compare_ignoring_case(a, b).then_with(|| a.cmp(b)));
         found.extend(matching);
     }
-    found
+    Ok(found)
 }
 
 fn alternatives(pattern: &str) -> Vec<String> {
@@ -45,7 +48,7 @@ fn alternatives(pattern: &str) -> Vec<String> {
     done
 }
 
-fn expand_one(files: &Files, directory: &str, pattern: &str) -> Vec<String> {
+fn expand_one(files: &Files, directory: &str, pattern: &str) -> Result<Vec<String>> {
     let mut paths = vec![String::new()];
     for segment in pattern.split_inclusive('/') {
         let name = segment.trim_end_matches('/');
@@ -63,9 +66,18 @@ fn expand_one(files: &Files, directory: &str, pattern: &str) -> Vec<String> {
             });
             Vec::from_iter(items.iter().map(|item| [path, &*item.name, slash].concat()))
         };
-        paths = paths.iter().flat_map(children).collect();
+        paths = paths
+            .iter()
+            .flat_map(children)
+            .take(MAX_PATHS + 1)
+            .collect();
+        if paths.len() > MAX_PATHS {
+            return Err(Diagnostic::error(format!(
+                "`{pattern}` leads to more than {MAX_PATHS} paths"
+            )));
+        }
     }
-    paths
+    Ok(paths)
 }
 
 /// Whether all of `text` matches. `/` and `.` are ordinary characters here.

@@ -174,7 +174,12 @@ impl<'t> Session<'t> {
     }
 
     pub(crate) fn excluded_by_option(&self) -> Vec<String> {
-        let expand = |pattern: &String| glob::expand(&self.files, &self.start, pattern);
+        let expand = |pattern: &String| {
+            let paths = glob::expand(&self.files, &self.start, pattern);
+            paths
+                .map_err(|error| self.report(error))
+                .unwrap_or_default()
+        };
         self.options.exclude.iter().flat_map(expand).collect()
     }
 

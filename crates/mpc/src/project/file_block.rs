@@ -158,6 +158,7 @@ impl Project<'_> {
             name if name != entry && !name.contains('"') => vec![name.to_owned()],
             _ if !is_removal && glob::is_pattern(entry) => {
                 glob::expand(&self.session.files, &self.directory, entry)
+                    .map_err(|error| error.at(&line.place))?
             }
             _ => vec![entry.to_owned()],
         };

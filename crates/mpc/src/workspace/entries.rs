@@ -29,10 +29,11 @@ impl Reader<'_, '_> {
             .replace('\\', "/"))
     }
 
-    fn matching(&self, path: String) -> Vec<String> {
+    fn matching(&self, path: String, line: &Line) -> Result<Vec<String>> {
         match glob::is_pattern(&path) {
-            true => glob::expand(&self.session.files, &self.input.directory, &path),
-            false => vec![path],
+            true => glob::expand(&self.session.files, &self.input.directory, &path)
+                .map_err(|error| error.at(&line.place)),
+            false => Ok(vec![path]),
         }
     }
 
@@ -43,12 +44,11 @@ impl Reader<'_, '_> {
             match item {
                 Item::Path(line) => {
                     let path = self.expand(line)?;
-                    paths.extend(self.matching(
-                        match context.base.filter(|_| is_relative(&path)) {
-                            Some(base) => crate::text::join(base, &path),
-                            None => path,
-                        },
-                    ));
+                    let path = match context.base.filter(|_| is_relative(&path)) {
+                        Some(base) => crate::text::join(base, &path),
+                        None => path,
+                    };
+                    paths.extend(self.matching(path, line)?);
                 }
                 Item::Exclude(_, items) | Item::Associate(_, items) | Item::Scope(items) => {
                     paths.extend(self.paths_in(items, context)?);
@@ -81,7 +81,7 @@ impl Reader<'_, '_> {
         }
         // MPC does not search what a pattern matched, so a block's `cmdline` misses those projects.
         let searches = !(self.session.target().keeps_oversights && glob::is_pattern(&path));
-        for path in self.matching(path) {
+        for path in self.matching(path, line)? {
             let entry = Entry {
                 path,
                 scope: context.scope,

@@ -337,3 +337,16 @@ fn a_pattern_that_backtracks_without_end_is_an_error() {
         .says("cannot use the pattern")
         .says("make.mpd:1:1");
 }
+
+#[test]
+fn a_pattern_that_multiplies_its_paths_is_an_error() {
+    let pattern = "*/../".repeat(9);
+    let sandbox = with_files(&format!(
+        "--- p.mpc\nproject {{\nSource_Files {{\n{pattern}*.cpp\n}}\n}}"
+    ));
+    (0..100).for_each(|index| _ = sandbox.write(&format!("{index}/file"), ""));
+    mwc(&sandbox, "")
+        .fails()
+        .says("more than 500000 paths")
+        .says("p.mpc:3:1");
+}
