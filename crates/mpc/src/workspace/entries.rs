@@ -63,6 +63,10 @@ impl Reader<'_, '_> {
     pub(super) fn add_path(&mut self, line: &Line, context: Context) -> Result<()> {
         self.paths_read += 1;
         let mut path = self.expand(line)?;
+        if !path.is_empty() && path.bytes().all(|byte| byte == b'/') {
+            let error = line.error("this would search the whole file system for projects");
+            return Err(error.note("a `$(NAME)` that has no value is replaced by nothing"));
+        }
         let base = context.base.filter(|base| *base != ".");
         if let Some(base) = base.filter(|_| !line.text.contains('$') && is_relative(&path)) {
             let here = &self.input.directory;

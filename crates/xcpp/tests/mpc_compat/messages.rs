@@ -339,6 +339,14 @@ fn a_pattern_that_backtracks_without_end_is_an_error() {
 }
 
 #[test]
+fn an_unset_variable_does_not_lead_to_the_root_directory() {
+    // `describe` writes nothing, wherever it might search.
+    let sandbox = with_files("--- w.mwc\nworkspace {\n$(UNSET_VARIABLE)/\n}");
+    let outcome = sandbox.run("MPC_ROOT=mpc xcpp describe w.mwc");
+    outcome.fails().says("whole file system").says("w.mwc:2:1");
+}
+
+#[test]
 fn a_pattern_that_multiplies_its_paths_is_an_error() {
     let pattern = "*/../".repeat(9);
     let sandbox = with_files(&format!(
