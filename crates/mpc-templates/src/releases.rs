@@ -1,6 +1,14 @@
 //! Where releases of ACE and MPC differ without a version that says so. Their modules do.
 
 use xcpp_mpc::Session;
+use xcpp_tree::Location;
+
+/// The installation's Perl modules with this file name, in the order of search.
+pub(crate) fn modules_named(session: &Session, name: &str) -> impl Iterator<Item = Location> {
+    let directories = session.installation().module_directories();
+    let candidates = directories.map(move |directory| session.locate(&directory, name));
+    candidates.filter(|module| session.tree().entry(module).is_some())
+}
 
 pub(crate) struct Releases {
     /// Whether `gnuace` sets a template's `tao`, `ciao` and `dance` from a project's search paths.
@@ -19,12 +27,7 @@ impl Releases {
     /// Where a module is missing, the latest release counts.
     pub fn of(session: &Session) -> Self {
         let read = |name| {
-            let mut directories = session.installation().module_directories();
-            directories.find_map(|directory| {
-                let location = session.locate(&directory, name);
-                session.tree().entry(&location)?;
-                session.tree().read(&location).ok()
-            })
+            modules_named(session, name).find_map(|module| session.tree().read(&module).ok())
         };
         let mentions = |name, text| read(name).map(|module| module.text.contains(text));
         let revision = read("GNUACEWorkspaceCreator.pm").and_then(|module| {

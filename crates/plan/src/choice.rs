@@ -24,12 +24,16 @@ pub fn family_of(words: &[String]) -> Option<Compiler> {
         })
 }
 
+/// The words of `CXX`, then those of `CC`.
+fn named_commands(disk: &Disk) -> impl Iterator<Item = Vec<String>> {
+    ["CXX", "CC"]
+        .into_iter()
+        .flat_map(|name| words_of(disk, name))
+}
+
 /// The compiler that `CXX` or `CC` names, or else the host's.
 pub fn default_compiler(disk: &Disk) -> Compiler {
-    let mut named = ["CXX", "CC"]
-        .into_iter()
-        .flat_map(|name| words_of(disk, name));
-    named
+    named_commands(disk)
         .find_map(|words| family_of(&words))
         .unwrap_or_else(|| {
             let is_installed = |name| Finder::new(disk, &[]).find(name).is_some();
@@ -65,10 +69,7 @@ fn is_installed_for(compiler: Compiler, configuration: &Configuration, disk: &Di
         return true;
     };
     let prefix = format!("{processor}-w64-mingw32-");
-    let mut named = ["CXX", "CC"]
-        .into_iter()
-        .flat_map(|name| words_of(disk, name));
-    match named.find(|words| family_of(words) == Some(Compiler::MinGw)) {
+    match named_commands(disk).find(|words| family_of(words) == Some(Compiler::MinGw)) {
         Some(words) => words.concat().contains(&prefix),
         None => Finder::new(disk, &[])
             .find(&format!("{prefix}gcc"))

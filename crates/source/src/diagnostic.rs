@@ -49,9 +49,7 @@ impl Diagnostic {
     }
 
     pub fn warning(message: impl Into<String>) -> Self {
-        let mut warning = Self::error(message);
-        warning.severity = Severity::Warning;
-        warning
+        Self::error(message).into_warning()
     }
 
     /// An error such as "cannot read `path`: permission denied".

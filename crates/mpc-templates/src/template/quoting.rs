@@ -19,7 +19,9 @@ pub(crate) fn unquote(text: &str, edition: Edition) -> Unquoted {
     };
     let has_other_escapes = || text.replace(r"\\", "").replace("\\\"", "").contains('\\');
     match edition {
-        Edition::Five if has_other_escapes() => as_perl_string(text).unwrap_or(literally(true)),
+        Edition::Five if has_other_escapes() => {
+            as_perl_string(text).unwrap_or_else(|| literally(true))
+        }
         _ => literally(false),
     }
 }

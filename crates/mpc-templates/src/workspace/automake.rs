@@ -1,6 +1,7 @@
 //! `Makefile.am`: the subdirectories, and the fragments of a directory's projects joined into one.
 
 use super::{Page, put};
+use crate::releases::modules_named;
 use crate::summary::Summary;
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::FxHashSet;
@@ -167,11 +168,7 @@ impl Page<'_> {
     }
 
     fn refuse_workspace_helper(&self) -> Result<()> {
-        let session = self.generator.session;
-        let directories = session.installation().module_directories();
-        let mut modules =
-            directories.map(|directory| session.locate(&directory, "AutomakeWorkspaceHelper.pm"));
-        match modules.find(|module| session.tree().entry(module).is_some()) {
+        match modules_named(self.generator.session, "AutomakeWorkspaceHelper.pm").next() {
             Some(module) => Err(Diagnostic::error(format!(
                 "xcpp cannot run the workspace helper `{module}`"
             ))),

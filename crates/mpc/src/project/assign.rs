@@ -177,13 +177,11 @@ impl Project<'_> {
         let value = self.with_pseudo_variables(name, value.to_owned());
         let value = self.with_target_slashes(name, strip_pair(&value, '"'));
         self.follow_in_scoped_edits(name, Operator::Subtract, &value);
-        let mut unwanted = match has_space(&value) {
-            true => words(&value),
+        let is_found = |word: &Cow<str>| !(self.target().keeps_oversights && has_escape(word));
+        let unwanted = match has_space(&value) {
+            true => words(&value).into_iter().filter(is_found).collect(),
             false => vec![Cow::Borrowed(&*value)],
         };
-        if self.target().keeps_oversights && has_space(&value) {
-            unwanted.retain(|word| !has_escape(word));
-        }
         let old = self.current(scope, name)?;
         let is_expandable = scope != Scope::Project || self.alias(name).is_some();
         let expanded = || is_expandable.then(|| without(&self.expand_fully(old), &unwanted))?;

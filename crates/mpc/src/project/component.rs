@@ -164,26 +164,27 @@ impl Component {
     }
 
     pub(crate) fn find_group(&self, list: &str, name: &str) -> Option<usize> {
-        let is_it = |group: &Group| group.list == list && group.name == name;
-        self.groups.iter().position(is_it)
+        self.search_group(list, name).ok()
+    }
+
+    /// Where the group is, or else where it belongs.
+    fn search_group(&self, list: &str, name: &str) -> Result<usize, usize> {
+        let wanted = (rank(list), rank(name));
+        (self.groups).binary_search_by_key(&wanted, |known| (rank(&known.list), rank(&known.name)))
     }
 
     /// The files of a group, which is made if need be.
     pub(crate) fn group_mut(&mut self, list: &str, name: &str) -> &mut Vec<String> {
-        let (lists, groups) = (&mut self.lists, &mut self.groups);
-        if let Err(index) = lists.binary_search_by_key(&rank(list), |known| rank(known)) {
-            lists.insert(index, list.to_owned());
+        if let Err(index) = (self.lists).binary_search_by_key(&rank(list), |known| rank(known)) {
+            self.lists.insert(index, list.to_owned());
         }
-        let found = groups.binary_search_by_key(&(rank(list), rank(name)), |known| {
-            (rank(&known.list), rank(&known.name))
-        });
-        let index = found.unwrap_or_else(|index| {
+        let index = self.search_group(list, name).unwrap_or_else(|index| {
             let group = Group {
                 list: list.to_owned(),
                 name: name.to_owned(),
                 files: Vec::new(),
             };
-            groups.insert(index, group);
+            self.groups.insert(index, group);
             index
         });
         &mut self.groups[index].files

@@ -60,7 +60,7 @@ impl<'a> Context<'a> {
             project
                 .variants
                 .iter()
-                .any(|variant| solution::is_for_windows(&&variant.configuration))
+                .any(|variant| variant.configuration.suits(Os::Windows))
         })?;
         let translated = workspace
             .translated_files()

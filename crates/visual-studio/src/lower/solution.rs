@@ -7,10 +7,6 @@ use indexmap::IndexMap;
 use xcpp_model::{Configuration, Os, ProjectId, TargetKind};
 use xcpp_source::{Diagnostic, Result};
 
-pub(super) fn is_for_windows(configuration: &&Configuration) -> bool {
-    matches!(configuration.os(), Some(Os::Windows) | None)
-}
-
 impl<'a> Context<'a> {
     pub fn solution(&self) -> Result<Solution<'a>> {
         let workspace = self.workspace;
@@ -20,7 +16,7 @@ impl<'a> Context<'a> {
         for id in workspace.ids() {
             let project = &workspace[id];
             let configurations = project.variants.iter().map(|v| &v.configuration);
-            let configurations: Vec<_> = configurations.filter(is_for_windows).collect();
+            let configurations: Vec<_> = configurations.filter(|c| c.suits(Os::Windows)).collect();
             let is_prebuilt = project.prebuilt.is_some();
             if configurations.is_empty() || (is_prebuilt && !self.options.show_prebuilt) {
                 continue;
@@ -53,7 +49,10 @@ impl<'a> Context<'a> {
             });
             member.references = references.collect();
         }
-        let configurations = workspace.configurations().iter().filter(is_for_windows);
+        let configurations = workspace
+            .configurations()
+            .iter()
+            .filter(|c| c.suits(Os::Windows));
         let configurations: Vec<_> = configurations.collect();
         if configurations.is_empty() && !workspace.projects().is_empty() {
             return Err(self.no_configuration());
