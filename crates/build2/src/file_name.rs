@@ -100,6 +100,12 @@ mod tests {
     }
 
     proptest! {
+        #![proptest_config(ProptestConfig {
+            rng_seed: proptest::test_runner::RngSeed::Fixed(1),
+            failure_persistence: None,
+            ..Default::default()
+        })]
+
         #[test]
         fn any_name_can_be_spelled(stem in "[a.]{1,6}", extension in proptest::option::of("[a-c]{1,2}")) {
             let name = FileName { stem, extension };

@@ -5,10 +5,12 @@
 
 mod outcome;
 mod sandbox;
+mod waiting;
 mod wine;
 
 pub use outcome::Outcome;
 pub use sandbox::{Sandbox, repository};
+pub use waiting::{Background, wait_until};
 
 /// A [`Sandbox`] for the `xcpp` binary of the calling test, optionally filled by [`Sandbox::files`].
 #[macro_export]

@@ -341,10 +341,11 @@ fn a_closed_pipe_is_no_crash() {
         "completions bash",
         "--help",
     ] {
-        let script = format!("(sleep 0.05; xcpp {command}; echo status $? >&2) | true");
-        sandbox
-            .shell(&script)
-            .says("status 0")
+        let (reader, writer) = std::io::pipe().unwrap();
+        drop(reader);
+        let mut xcpp = sandbox.command_line(&format!("xcpp {command}"));
+        xcpp_testkit::Outcome::of(xcpp.stdout(writer))
+            .succeeds()
             .never_says("panicked");
     }
     sandbox.run(APP).succeeds();

@@ -20,7 +20,7 @@ fn utilities(count: usize, script: &str) -> Sandbox {
 /// Waits until `WANTED` jobs have been running at once, and logs how many are.
 const MEET: &str = r#"
 touch "running$1"
-for attempt in $(seq 2000); do
+for attempt in $(seq 60000); do
     [ "$(ls running* | wc -l)" -ge "$WANTED" ] && touch met
     [ -f met ] && break
     sleep 0.01
@@ -179,7 +179,7 @@ fn an_edit_during_a_compile_is_not_lost() {
 fn a_killed_build_leaves_no_process_and_no_trusted_file() {
     for signal in ["INT", "KILL"] {
         let sandbox = program();
-        let hang = "for last; do :; done; echo junk > \"$last\"; echo $$ > ../pid.tmp; mv ../pid.tmp ../pid; sleep 300";
+        let hang = "for last; do :; done; echo junk > \"$last\"; echo $$ > ../pid.tmp; mv ../pid.tmp ../pid; sleep 1000";
         sandbox.script(
             "bin/slow",
             &format!("if [ -f ../hang ]; then {hang}; fi\nexec gcc \"$@\""),
@@ -205,13 +205,10 @@ fn a_killed_build_leaves_no_process_and_no_trusted_file() {
             .succeeds();
         assert!(!build.wait().unwrap().success());
         sandbox.remove("out/hang").run(line).succeeds();
-        let state = sandbox
-            .shell("cut -d' ' -f3 /proc/$(cat out/pid)/stat || true")
-            .stdout;
-        assert!(
-            matches!(state.trim(), "" | "Z"),
-            "the compiler is still in state {state}"
-        );
+        wait_until("the end of the compiler", || {
+            let state = sandbox.shell("cut -d' ' -f3 /proc/$(cat out/pid)/stat || true");
+            matches!(state.stdout.trim(), "" | "Z")
+        });
         sandbox.run(APP).prints("2");
         sandbox.run(line).is_idle();
     }

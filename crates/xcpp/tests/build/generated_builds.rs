@@ -46,7 +46,7 @@ fn the_environment_survives_a_regeneration() {
         sandbox
             .run(&format!("'CFLAGS=-DA=1 -DB=2' xcpp gen r/app -G {tool}"))
             .succeeds();
-        sandbox.shell("sleep 0.02").succeeds();
+        sandbox.wait_for_clock_tick();
         sandbox.write("r/app/more.c", "int more;\n");
         sandbox
             .run(&format!("CFLAGS=-DA=5 {tool} -C out/build"))

@@ -1,8 +1,6 @@
 //! Compilers that run through a cache or on other machines.
 
 use crate::support::*;
-use std::net::{TcpListener, TcpStream};
-use std::process::{Child, Stdio};
 use xcpp_testkit::{Sandbox, sandbox};
 
 with_each_builder!(only_compilers_are_launched_and_other_steps_are_limited);
@@ -110,86 +108,40 @@ fn a_clean_rebuild_is_all_cache_hits() {
     sandbox.run(APP).prints("48");
 }
 
-/// A distcc server on loopback. It and its workers end when this is dropped.
-struct Server {
-    process: Child,
-    port: u16,
-    log: String,
-}
-
-impl Server {
-    fn start(sandbox: &Sandbox, name: &str) -> Self {
-        let port = TcpListener::bind("127.0.0.1:0")
-            .unwrap()
-            .local_addr()
-            .unwrap()
-            .port();
-        let log = format!("{name}.log");
-        let line = format!(
-            "distccd --daemon --no-detach --listen 127.0.0.1 --allow 127.0.0.1/32 --port {port} --jobs 2 \
-             --log-stderr --log-level info"
-        );
-        let file = std::fs::File::create(sandbox.path(&log)).unwrap();
-        let mut command = sandbox.command_line(&line);
-        std::os::unix::process::CommandExt::process_group(&mut command, 0);
-        let process = command
-            .current_dir("/")
-            .stdout(Stdio::null())
-            .stderr(file)
-            .spawn()
-            .unwrap();
-        let server = Self { process, port, log };
-        wait_until("distccd", || {
-            TcpStream::connect(("127.0.0.1", port)).is_ok()
-        });
-        server
-    }
-
-    fn jobs_done(&self, sandbox: &Sandbox) -> usize {
-        sandbox.read(&self.log).matches("COMPILE_OK").count()
-    }
-}
-
-impl Drop for Server {
-    fn drop(&mut self) {
-        let group = format!("kill -TERM -{}", self.process.id());
-        _ = std::process::Command::new("sh")
-            .args(["-c", &group])
-            .status();
-        _ = self.process.wait();
-    }
-}
-
 #[test]
 #[ignore = "needs distcc"]
 fn two_servers_share_the_work_and_one_may_stop() {
     let sandbox = many_sources();
-    let (first, second) = (
-        Server::start(&sandbox, "first"),
-        Server::start(&sandbox, "second"),
+    let distccd = |port| {
+        let mut command = sandbox.command_line(&format!(
+            "distccd --daemon --no-detach --listen 127.0.0.1 --allow 127.0.0.1/32 --port {port} \
+             --jobs 2 --log-stderr --log-level info"
+        ));
+        command.current_dir("/");
+        command
+    };
+    let (first, first_port) = sandbox.serve(distccd, "first.log");
+    let (_second, second_port) = sandbox.serve(distccd, "second.log");
+    // Each source names its server, because distcc's own choice depends on timing. Three wait at
+    // a gate, so that the build is surely under way when the first server stops.
+    sandbox.script(
+        "bin/gated-distcc",
+        &format!(
+            r#"case "$*" in *s[579].c*) while [ ! -f ../open ]; do sleep 0.02; done;; esac
+            case "$*" in *[13579].c*) port={first_port};; *) port={second_port};; esac
+            DISTCC_HOSTS=127.0.0.1:$port DISTCC_DIR=.. exec distcc "$@""#
+        ),
     );
-    // The last sources wait at a gate, so that the build is surely under way when a server stops.
-    let gate = r#"case "$*" in *s[5-9].c*) while [ ! -f ../open ]; do sleep 0.02; done;; esac; exec distcc "$@""#;
-    sandbox.script("bin/gated-distcc", gate);
-    let hosts = format!("127.0.0.1:{}/2 127.0.0.1:{}/2", first.port, second.port);
-    let environment = format!("'DISTCC_HOSTS={hosts}' DISTCC_DIR={}", sandbox.root());
-    let line = format!("{environment} xcpp build {TWO_ROOTS} -j8 --launcher bin/gated-distcc");
+    let line = format!("xcpp build {TWO_ROOTS} -j8 --launcher bin/gated-distcc");
     std::thread::scope(|scope| {
         let build = scope.spawn(|| sandbox.run(&line));
-        let total = || first.jobs_done(&sandbox) + second.jobs_done(&sandbox);
-        let deadline = std::time::Instant::now() + std::time::Duration::from_secs(30);
-        wait_until("the first sources", || {
-            total() >= SOURCES - 4 || std::time::Instant::now() > deadline
+        let has_worked = |log| sandbox.read(log).contains("COMPILE_OK");
+        wait_until("both servers", || {
+            build.is_finished() || (has_worked("first.log") && has_worked("second.log"))
         });
-        let before = [first.jobs_done(&sandbox), second.jobs_done(&sandbox)];
         drop(first);
         sandbox.write("out/open", "");
         build.join().unwrap().succeeds();
-        assert!(
-            before.iter().all(|&jobs| jobs > 0),
-            "{before:?}\n{}",
-            sandbox.read("first.log")
-        );
     });
     sandbox.run(APP).prints("48");
     sandbox.run(&line).is_idle();

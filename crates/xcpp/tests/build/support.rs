@@ -1,4 +1,4 @@
-use std::time::{Duration, Instant};
+pub use xcpp_testkit::wait_until;
 use xcpp_testkit::{Outcome, Sandbox};
 
 pub const BINARIES: &str = "out/export/Linux/Debug";
@@ -74,7 +74,7 @@ impl Build<'_> {
         }
         let outcome = sandbox.run_in("out/build", &format!("{tool} -j4"));
         // These tools miss an edit that has the same time as an output.
-        wait_for_clock_tick(sandbox);
+        sandbox.wait_for_clock_tick();
         outcome
     }
 
@@ -122,24 +122,6 @@ impl Build<'_> {
         self.run().succeeds();
         self.sandbox.run(APP).prints(expected);
         self.is_idle();
-    }
-}
-
-fn wait_for_clock_tick(sandbox: &Sandbox) {
-    let now = || {
-        let path = sandbox.write("out/tick", "tick").path("out/tick");
-        path.metadata().unwrap().modified().unwrap()
-    };
-    let start = now();
-    wait_until("the clock of the file system", || now() > start);
-}
-
-#[track_caller]
-pub fn wait_until(what: &str, mut condition: impl FnMut() -> bool) {
-    let deadline = Instant::now() + Duration::from_secs(120);
-    while !condition() {
-        assert!(Instant::now() < deadline, "waited in vain for {what}");
-        std::thread::sleep(Duration::from_millis(3));
     }
 }
 

@@ -45,8 +45,10 @@ impl<'a> Tree<'a> {
     }
 
     fn build(&self) -> Outcome {
-        // The pause lets the next edit have a later time than every output.
-        self.0.shell("cmake --build b -j4; sleep 0.02")
+        let outcome = self.0.run("cmake --build b -j4");
+        // The next edit must have a later time than every output.
+        self.0.wait_for_clock_tick();
+        outcome
     }
 
     /// Builds, and checks the names of the sources that were compiled.

@@ -1,7 +1,6 @@
 //! The examples of ACE, as Debian installs them.
 
-use std::net::TcpListener;
-use xcpp_testkit::sandbox;
+use xcpp_testkit::{sandbox, wait_until};
 
 const EXAMPLES: &str = "/usr/share/doc/libace-dev/examples";
 const SERVER: &str = "IPC_SAP/SOCK_SAP/C-inserver.cpp";
@@ -22,18 +21,13 @@ fn a_client_talks_to_its_server_on_loopback() {
     sandbox.run(&build).is_idle();
     assert!(sandbox.snapshot(EXAMPLES) == before);
 
-    let free = TcpListener::bind("127.0.0.1:0").unwrap().local_addr();
-    let port = free.unwrap().port();
-    // Each side waits for the other to close, so the client has to be stopped.
-    let talk = format!(
-        "cd out/export/IPC_SAP/SOCK_SAP
-         timeout 60 ./C-inserver {port} >heard &
-         for try in $(seq 50); do
-           echo greetings | timeout 1 ./C-inclient 127.0.0.1 {port} || sleep 0.1
-           grep -q greetings heard && break
-         done
-         wait
-         cat heard"
-    );
-    sandbox.shell(&talk).succeeds().says("greetings");
+    let programs = "out/export/IPC_SAP/SOCK_SAP";
+    let server = |port| sandbox.command_line(&format!("{programs}/C-inserver {port}"));
+    let (_server, port) = sandbox.serve(server, "heard");
+    // Each side waits for the other to close, so neither ends by itself.
+    let talk = format!("echo greetings | {programs}/C-inclient 127.0.0.1 {port}");
+    let _client = sandbox.start(sandbox.command("sh").args(["-c", &talk]), "client.log");
+    wait_until("the greeting", || {
+        sandbox.read("heard").contains("greetings")
+    });
 }

@@ -28,20 +28,31 @@ fn sorting_the_hashes_changes_only_what_perl_leaves_to_chance() {
     let sandbox = sandbox!();
     sandbox.copy_directory(format!("{EXAMPLES}/Reactor"), "examples");
     let perl = |seed: u32, variables: &str| {
-        let line = format!("PERL_HASH_SEED={seed} {variables} mwc-ace -type gnuace");
+        // With these, the seed alone decides the order of a hash, and no disk that of the files.
+        let fixed = format!("PERL_HASH_SEED={seed} PERL_PERTURB_KEYS=0 MPC_ALWAYS_SORT=1");
+        let line = format!("{fixed} {variables} mwc-ace -type gnuace");
         written_by(&sandbox, "examples", &line).unwrap()
     };
     let sorted = perl(1, &sorted_hashes());
     assert_eq!(sorted, perl(2, &sorted_hashes()));
-    let plain = Vec::from_iter((1..=4).map(|seed| perl(seed, "")));
-    let (steady, varying): (Vec<_>, Vec<_>) = plain[0]
-        .iter()
-        .partition(|(path, text)| plain.iter().all(|run: &Files| run[*path] == **text));
-    assert!(steady.len() > 30 && !varying.is_empty());
-    assert!(sorted.keys().eq(plain[0].keys()));
-    for (path, text) in steady {
-        assert_eq!(sorted[path], *text, "{path}");
+    let first = perl(1, "");
+    assert!(sorted.keys().eq(first.keys()));
+    // A file that sorting changed must be seen to vary. Which seed shows that is up to Perl's hash
+    // function, so they are tried until one has.
+    let mut steady = first.clone();
+    let changed = |steady: &Files| {
+        let paths = steady.keys().filter(|path| sorted[*path] != steady[*path]);
+        Vec::from_iter(paths.cloned())
+    };
+    for seed in 2..=64 {
+        let other = perl(seed, "");
+        steady.retain(|path, text| other[path] == *text);
+        if seed >= 4 && steady.len() < first.len() && changed(&steady).is_empty() {
+            break;
+        }
     }
+    assert_eq!(changed(&steady), [""; 0]);
+    assert!(steady.len() > 30 && steady.len() < first.len());
 }
 
 #[test]
