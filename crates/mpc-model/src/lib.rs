@@ -25,8 +25,8 @@ use project::Lowering;
 use rayon::prelude::*;
 use std::sync::Arc;
 use xcpp_model::{Compiler, Project, Setting};
-use xcpp_mpc::{Installation, Session, Workspace};
-use xcpp_source::{Diagnostics, Place};
+use xcpp_mpc::{Installation, Language, Session, Workspace};
+use xcpp_source::{Diagnostic, Diagnostics, Place};
 use xcpp_tree::{Location, VirtualTree};
 
 pub struct Options<'a> {
@@ -70,8 +70,11 @@ pub fn read(
     let mut workspaces = Vec::new();
     for input in inputs {
         match evaluate(&session, input) {
-            Ok(found) => {
+            Ok(mut found) => {
                 problems.extend(notices::about_emptiness(input, &found));
+                for workspace in &mut found {
+                    problems.extend(leave_out_other_languages(workspace));
+                }
                 workspaces.push(found);
             }
             Err(errors) => problems.extend(errors),
@@ -94,6 +97,17 @@ fn evaluate<'s>(
         "mpc" => Ok(vec![session.read_projects(&path)?]),
         _ => session.read_workspaces(&path),
     }
+}
+
+/// A workspace's `cmdline` can give some of its projects a language that no C++ compiler reads.
+fn leave_out_other_languages(workspace: &mut Workspace) -> Vec<Diagnostic> {
+    let is_other = |project: &mut xcpp_mpc::Project| {
+        project.options().language != Language::Cplusplus && !project.is_set("custom_only")
+    };
+    let left_out = workspace.projects.extract_if(.., is_other);
+    left_out
+        .map(|project| notices::about_language(&project))
+        .collect()
 }
 
 fn lower<'s>(

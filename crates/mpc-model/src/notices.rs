@@ -4,7 +4,7 @@ use camino::{Utf8Path, Utf8PathBuf};
 use indexmap::IndexMap;
 use std::collections::BTreeMap;
 use std::sync::{Mutex, MutexGuard, PoisonError};
-use xcpp_mpc::{Skipped, Workspace};
+use xcpp_mpc::{Project, Skipped, Workspace};
 use xcpp_source::{Diagnostic, Place};
 use xcpp_tree::{Location, VirtualTree};
 
@@ -71,6 +71,15 @@ pub fn about_emptiness(input: &Location, workspaces: &[Workspace]) -> Option<Dia
     };
     let warning = || Diagnostic::warning(format!("`{input}` defines no project"));
     workspaces.iter().all(is_empty).then(warning)
+}
+
+pub fn about_language(project: &Project) -> Diagnostic {
+    let (name, language) = (project.name(), project.options().language.name());
+    Diagnostic::warning(format!(
+        "`{name}` is skipped: its language is `{language}`, and xcpp builds only C and C++"
+    ))
+    .at(project.place())
+    .help("`xcpp mwc` writes project files for other languages")
 }
 
 /// One warning for each feature that leaves projects out, or one for all if they are many.

@@ -137,3 +137,32 @@ fn a_build_keeps_what_mpc_overlooks() {
         .says("my.features:1:1");
     assert!(sandbox.exists("out/export/app/main"));
 }
+
+#[test]
+fn a_project_in_another_language_never_reaches_the_compiler() {
+    let sandbox = workspace(
+        "
+        --- app/app.mpc
+        project {
+        }
+        --- app/app.c
+        int main(void) { return 0; }
+        --- other/other.mpc
+        project {
+        }
+        --- other/P.cs
+        --- other/P.java
+        --- other/P.vb
+        ",
+    );
+    for language in ["csharp", "java", "vb"] {
+        let scope = format!("scope {{\ncmdline += -language {language}\nother\n}}");
+        sandbox.write("src/all.mwc", format!("workspace {{\napp\n{scope}\n}}\n"));
+        let warning = format!("`other` is skipped: its language is `{language}`");
+        for command in ["build", "gen -G vs2022"] {
+            let outcome = sandbox.run(&format!("MPC_ROOT=/none xcpp {command} src/all.mwc"));
+            outcome.succeeds().says(&warning).says("other.mpc:1:1");
+        }
+        assert!(sandbox.exists("out/export/app/app") && !sandbox.exists("out/build/other.vcxproj"));
+    }
+}
