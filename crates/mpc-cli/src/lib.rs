@@ -1,11 +1,16 @@
 //! The `mwc` and `mpc` command lines.
 
+mod coverage;
+mod modules;
+mod perl;
 mod report;
 
+use modules::Modules;
 use report::Reporter;
+use std::ffi::OsString;
 use std::process::ExitCode;
 use xcpp_mpc::{Installation, Options, Session};
-use xcpp_mpc_templates::{Generator, ProjectType};
+use xcpp_mpc_templates::Generator;
 use xcpp_source::{Diagnostic, Diagnostics};
 use xcpp_tree::VirtualTree;
 
@@ -26,11 +31,24 @@ impl Tool {
             Self::Mpc => "mpc",
         }
     }
+
+    /// The end of the name of each Perl module that gives this tool a type.
+    fn module_suffix(self) -> &'static str {
+        match self {
+            Self::Mwc => "WorkspaceCreator",
+            Self::Mpc => "ProjectCreator",
+        }
+    }
 }
+
+/// The one option that MPC does not have.
+const USE_PERL: &str = "-use_perl";
 
 enum Failure {
     CommandLine(Diagnostic),
     Input(Diagnostics),
+    /// MPC has to do this run, for this reason.
+    NeedsPerl(String),
 }
 
 impl From<Diagnostic> for Failure {
@@ -40,52 +58,78 @@ impl From<Diagnostic> for Failure {
 }
 
 /// Runs the tool with the arguments that follow its name.
-pub fn run(tool: Tool, arguments: Vec<String>) -> ExitCode {
-    match try_run(tool, &arguments) {
+pub fn run(tool: Tool, arguments: Vec<OsString>) -> ExitCode {
+    let start = match xcpp_tree::paths::canonical(".".into()) {
+        Ok(start) => start.into_string(),
+        Err(error) => return fail(&Diagnostic::io("find", ".", &error).into()),
+    };
+    // With no roots, every path is a physical one.
+    let tree = VirtualTree::new(Vec::new());
+    match run_without_perl(tool, &tree, &start, &arguments) {
         Ok(()) => ExitCode::SUCCESS,
         Err(Failure::CommandLine(error)) => {
             report::print(&error.help(format!("`xcpp {} -help` lists the options", tool.name())));
             ExitCode::from(2)
         }
-        Err(Failure::Input(errors)) => {
-            errors.distinct().for_each(report::print);
-            ExitCode::FAILURE
+        Err(Failure::Input(errors)) => fail(&errors),
+        Err(Failure::NeedsPerl(reason)) => {
+            let installation = Installation::locate(tree.disk(), &start);
+            let arguments = Vec::from_iter(arguments.into_iter().filter(|a| !asks_for_perl(a)));
+            perl::hand_over(tool, &installation, &arguments, &reason)
+                .unwrap_or_else(|error| fail(&error.into()))
         }
     }
 }
 
-fn try_run(tool: Tool, arguments: &[String]) -> Result<(), Failure> {
-    let start = xcpp_tree::paths::canonical(".".into());
-    let start = start.map_err(|error| Diagnostic::io("find", ".", &error))?;
+fn fail(errors: &Diagnostics) -> ExitCode {
+    errors.distinct().for_each(report::print);
+    ExitCode::FAILURE
+}
+
+/// Like every option, it can have two dashes.
+fn asks_for_perl(argument: &OsString) -> bool {
+    let argument = argument.to_str().unwrap_or_default();
+    argument == USE_PERL || argument.strip_prefix('-') == Some(USE_PERL)
+}
+
+fn run_without_perl(
+    tool: Tool,
+    tree: &VirtualTree,
+    start: &str,
+    arguments: &[OsString],
+) -> Result<(), Failure> {
+    if arguments.iter().any(asks_for_perl) {
+        return Err(Failure::NeedsPerl(format!("`{USE_PERL}` is given")));
+    }
+    let arguments = arguments.iter().map(|word| Some(word.to_str()?.to_owned()));
+    let arguments = &Option::<Vec<_>>::from_iter(arguments)
+        .ok_or_else(|| Failure::NeedsPerl("xcpp takes only arguments in UTF-8".to_owned()))?;
     let mut given = Options::default();
-    given
-        .apply(arguments, start.as_str())
-        .map_err(Failure::CommandLine)?;
+    if let Err(mistake) = given.apply(arguments, start) {
+        let modules = Modules::of(&Installation::locate(tree.disk(), start), tree.disk());
+        coverage::check_options(&modules, arguments)?;
+        return Err(Failure::CommandLine(mistake));
+    }
     if let Some(text) = report::information(tool, &given) {
         report::say(&text);
         return Ok(());
     }
-    // With no roots, every path is a physical one.
-    let tree = VirtualTree::new(Vec::new());
-    let installation = Installation::find(&tree, start.as_str())?;
-    let options = installation.options(&tree, start.as_str(), arguments)?;
-    let types = project_types(&options).map_err(Failure::CommandLine)?;
+    let installation = Installation::find(tree, start)?;
+    let options = installation.options(tree, start, arguments)?;
+    check_inputs(&options).map_err(Failure::CommandLine)?;
+    let modules = Modules::of(&installation, tree.disk());
+    let types = coverage::project_types(tool, &modules, &options)?;
     if options.template.is_none() {
         installation.root()?;
     }
     let reporter = Reporter::new(&installation);
+    reporter.warning(coverage::doubt(tool, &modules, &types));
     for project_type in types {
         // A project can list what an earlier type wrote, so each type reads the disk afresh.
         let tree = VirtualTree::new(Vec::new());
         tree.disk().keep_bytes();
         let target = project_type.target(tree.disk());
-        let session = Session::new(
-            &tree,
-            &installation,
-            start.as_str(),
-            target,
-            options.clone(),
-        );
+        let session = Session::new(&tree, &installation, start, target, options.clone());
         let mut generator = Generator::new(&session, project_type, command_line(tool, arguments));
         let result = generate(tool, &session, &mut generator, &reporter);
         let mut messages = session.take_messages();
@@ -101,22 +145,29 @@ fn try_run(tool: Tool, arguments: &[String]) -> Result<(), Failure> {
     Ok(())
 }
 
-fn project_types(options: &Options) -> Result<Vec<ProjectType>, Diagnostic> {
+fn check_inputs(options: &Options) -> Result<(), Diagnostic> {
     if options.recurse && !options.inputs.is_empty() {
         return Err(Diagnostic::error(
             "`-recurse` finds the inputs itself, so name none",
         ));
     }
-    if options.types.is_empty() {
-        let names = Vec::from_iter(ProjectType::names()).join(", ");
-        let error = Diagnostic::error("no `-type` is given, and MPC.cfg has no `default_type`");
-        return Err(error.note(format!("the types are {names}")));
-    }
-    options
-        .types
-        .iter()
-        .map(|name| ProjectType::named(name))
-        .collect()
+    Ok(())
+}
+
+/// An input that the other tool would read fails in its first line, which says little.
+fn with_hint_of_other_tool(tool: Tool, input: &str, errors: Diagnostics) -> Diagnostics {
+    let hint = match (tool, camino::Utf8Path::new(input).extension()) {
+        (Tool::Mwc, Some("mpc")) => "a project file, which `xcpp mpc` reads",
+        (Tool::Mpc, Some("mwc")) => "a workspace file, which `xcpp mwc` reads",
+        _ => return errors,
+    };
+    let hinted = errors.distinct().cloned().map(|mut error| {
+        error.help = vec![format!("by its name, `{input}` is {hint}")];
+        error
+    });
+    let mut errors = Diagnostics::default();
+    errors.extend(hinted);
+    errors
 }
 
 /// Returns the number of projects.
@@ -135,10 +186,12 @@ fn generate<'s>(
     }
     let mut count = 0;
     for input in &inputs {
-        let mut workspaces = match tool {
-            Tool::Mwc => session.read_workspaces(input)?,
-            Tool::Mpc => vec![session.read_projects(input)?],
+        let workspaces = match tool {
+            Tool::Mwc => session.read_workspaces(input),
+            Tool::Mpc => session.read_projects(input).map(|projects| vec![projects]),
         };
+        let mut workspaces =
+            workspaces.map_err(|errors| with_hint_of_other_tool(tool, input, errors))?;
         for workspace in &mut workspaces {
             reporter.skipped(&workspace.skipped);
             match tool {

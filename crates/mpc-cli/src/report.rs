@@ -1,6 +1,7 @@
 //! Everything that the tools print.
 
-use crate::Tool;
+use crate::coverage::PERL_TYPES;
+use crate::{Tool, USE_PERL};
 use std::collections::BTreeMap;
 use std::io::Write;
 use xcpp_mpc::{Installation, Options, Skipped};
@@ -10,6 +11,10 @@ use xcpp_source::{Diagnostic, Diagnostics};
 /// A closed pipe is no reason to stop generating, so errors of writing are ignored.
 pub fn print(diagnostic: &Diagnostic) {
     _ = writeln!(anstream::stderr().lock(), "{}", diagnostic.render_styled());
+}
+
+pub fn note(text: &str) {
+    _ = writeln!(std::io::stderr(), "note: {text}");
 }
 
 pub fn say(text: &str) {
@@ -24,16 +29,20 @@ pub fn information(tool: Tool, options: &Options) -> Option<String> {
             Tool::Mwc => "Writes a workspace and its projects for each .mwc file or directory.",
             Tool::Mpc => "Writes the projects of each .mpc file or directory.",
         };
-        let lines = Vec::from_iter(types.chunks(7).map(|line| line.join(" ")));
-        let types = lines.join(&format!("\n{:26}", ""));
+        let in_lines = |types: &[&str]| {
+            let lines = Vec::from_iter(types.chunks(7).map(|line| line.join(" ")));
+            lines.join(&format!("\n{:28}", ""))
+        };
         let usage = include_str!("usage.txt").replace("{tool}", name);
         Some(
             usage
                 .replace("{purpose}", purpose)
-                .replace("{types}", &types),
+                .replace("{types}", &in_lines(&types))
+                .replace("{perl_types}", &in_lines(&PERL_TYPES)),
         )
     } else if options.complete {
-        let (options, types) = (Options::NAMES, types.join(" "));
+        let (options, types) = (Options::NAMES, [&types[..], &PERL_TYPES].concat().join(" "));
+        let options = format!("{options} {}", &USE_PERL[1..]);
         Some(format!(
             "complete {name} 'c/-/({options})/' 'n/-type/({types})/'"
         ))
@@ -60,6 +69,13 @@ impl Reporter {
             shows_skipped: shows("detail=1"),
             shows_totals: shows("diag=1"),
         }
+    }
+
+    pub fn warning(&self, warning: Option<Diagnostic>) {
+        warning
+            .iter()
+            .filter(|_| self.shows_warnings)
+            .for_each(print);
     }
 
     /// One base project can rule out hundreds of projects, so each cause is explained once.

@@ -2,7 +2,6 @@
 
 use xcpp_mpc::text::file_safe;
 use xcpp_mpc::{Commands, Language, Options, Project, Target};
-use xcpp_source::{Diagnostic, Result};
 use xcpp_tree::Disk;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -47,9 +46,6 @@ const TYPES: [(&str, Family); 19] = [
     ("vs2022", Family::VisualStudio(2022)),
 ];
 
-const ONLY_IN_MPC: &str = "bcb2007 bcb2009 bds4 cc cdt6 cdt7 em3 ghs gnuautobuild iar rpmspec sle \
-    uvis vxtest wb26 wb30 wix";
-
 /// The template that `.vcxproj` files come from. Any other gives the `.filters` file.
 const MSBUILD_TEMPLATE: &str = "vc10";
 
@@ -58,20 +54,10 @@ impl ProjectType {
         TYPES.into_iter().map(|(name, _)| name)
     }
 
-    pub fn named(name: &str) -> Result<Self> {
-        if let Some((name, family)) = TYPES.into_iter().find(|(known, _)| *known == name) {
-            return Ok(Self { name, family });
-        }
-        let error = match ONLY_IN_MPC.split(' ').any(|known| known == name) {
-            true => Diagnostic::error(format!("xcpp cannot write MPC's type `{name}`")),
-            false => {
-                Diagnostic::error(format!("unknown type `{name}`")).suggest(name, Self::names())
-            }
-        };
-        Err(error.note(format!(
-            "the types are {}",
-            Vec::from_iter(Self::names()).join(", ")
-        )))
+    /// `None` for a type that xcpp does not write.
+    pub fn named(name: &str) -> Option<Self> {
+        let (name, family) = TYPES.into_iter().find(|(known, _)| *known == name)?;
+        Some(Self { name, family })
     }
 
     /// What projects have to be evaluated for.

@@ -50,10 +50,22 @@ pub struct Installation {
 }
 
 impl Installation {
-    /// Finds the installation at `MPC_ROOT`, else under `ACE_ROOT`, else the system's, and reads its
-    /// `MPC.cfg`. That can depend on `start`, the absolute directory in which the tool was started.
+    /// The advice for someone who has no MPC.
+    pub const HOW_TO_GET: &str = "install the package `mpc-ace`, or get https://github.com/DOCGroup/MPC and set MPC_ROOT to it";
+
+    /// [Locates](Self::locate) the installation and reads its `MPC.cfg`. That can depend on
+    /// `start`, the absolute directory in which the tool was started.
     pub fn find(tree: &VirtualTree, start: &str) -> Result<Self> {
-        let disk = tree.disk();
+        let mut found = Self::locate(tree.disk(), start);
+        let files = Files::new(tree);
+        found.edition = found.read_edition(&files)?;
+        found.read_settings(&files, start)?;
+        Ok(found)
+    }
+
+    /// The installation at `MPC_ROOT`, else under `ACE_ROOT`, else the system's. None of its files
+    /// is read.
+    pub fn locate(disk: &Disk, start: &str) -> Self {
         let is_directory = |path: &str| disk.probe(path.into()) == Some(EntryKind::Directory);
         let is_mpc = |root: &String| is_directory(&format!("{root}/templates"));
         let variable = |name| {
@@ -76,23 +88,35 @@ impl Installation {
         }
         let ace = ace_root.map(|ace| format!("{ace}/bin/MakeProjectCreator"));
         found.ace = ace.filter(|ace| is_directory(ace));
-        let files = Files::new(tree);
-        found.edition = found.read_edition(&files)?;
-        found.read_settings(&files, start)?;
-        Ok(found)
+        found
     }
 
     /// MPC's directory, or the error that says how to get one.
     pub fn root(&self) -> Result<&str> {
         self.root.as_deref().ok_or_else(|| {
-            let message = match &self.wrong_root {
-                Some(root) => format!("MPC_ROOT is `{root}`, which has no `templates` directory"),
-                None => "cannot find an MPC installation, whose templates are needed".to_owned(),
-            };
-            Diagnostic::error(message)
-                .help("install the package `mpc-ace`, or get https://github.com/DOCGroup/MPC and set MPC_ROOT to it")
+            Diagnostic::error(format!("MPC's templates are missing: {}", self.lack()))
+                .help(Self::HOW_TO_GET)
                 .help("`xcpp build` and `xcpp gen` read .mwc and .mpc files and need no templates")
         })
+    }
+
+    /// Why there is no [`root`](Self::root).
+    pub fn lack(&self) -> String {
+        match &self.wrong_root {
+            Some(root) => format!("MPC_ROOT is `{root}`, which has no `templates` directory"),
+            None => "cannot find an MPC installation".to_owned(),
+        }
+    }
+
+    /// ACE's `bin/MakeProjectCreator`, if xcpp stands in for ACE's scripts.
+    pub fn ace_directory(&self) -> Option<&str> {
+        self.ace.as_deref()
+    }
+
+    /// The top of that ACE.
+    pub fn ace_root(&self) -> Option<&str> {
+        self.ace_directory()?
+            .strip_suffix("/bin/MakeProjectCreator")
     }
 
     pub fn edition(&self) -> Edition {

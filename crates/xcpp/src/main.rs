@@ -14,6 +14,8 @@ mod threads;
 mod trace;
 mod translation;
 
+use std::ffi::{OsStr, OsString};
+use std::path::PathBuf;
 use std::process::ExitCode;
 use xcpp_mpc_cli::Tool;
 
@@ -22,25 +24,23 @@ use xcpp_mpc_cli::Tool;
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
 fn main() -> ExitCode {
-    let words: Result<Vec<_>, _> = std::env::args_os().map(|word| word.into_string()).collect();
-    let mut words = match words {
-        Ok(words) if !words.is_empty() => words,
-        _ => return console::usage_error("the arguments must be valid UTF-8"),
-    };
-    let invoked_as = words.remove(0);
-    let mpc_tool = |name: &str| match name {
+    let mut words = std::env::args_os();
+    let invoked_as = PathBuf::from(words.next().unwrap_or_default());
+    let mut words = Vec::from_iter(words);
+    let mpc_tool = |name: &OsStr| match name.to_str()? {
         "mwc" => Some(Tool::Mwc),
         "mpc" => Some(Tool::Mpc),
         _ => None,
     };
-    let by_name = camino::Utf8Path::new(&invoked_as)
-        .file_stem()
-        .and_then(mpc_tool);
+    let by_name = invoked_as.file_stem().and_then(mpc_tool);
     let by_word = words.first().and_then(|first| mpc_tool(first));
-    let Some(tool) = by_name.or(by_word) else {
-        return commands::run(arguments::with_long_mpc_options(words));
-    };
-    threads::start();
-    // MPC's command lines are passed on untouched: they have single-dash options and their own help.
-    xcpp_mpc_cli::run(tool, words.split_off(usize::from(by_name.is_none())))
+    if let Some(tool) = by_name.or(by_word) {
+        threads::start();
+        // MPC's command lines are passed on untouched: they have single-dash options and their own help.
+        return xcpp_mpc_cli::run(tool, words.split_off(usize::from(by_name.is_none())));
+    }
+    match words.into_iter().map(OsString::into_string).collect() {
+        Ok(words) => commands::run(arguments::with_long_mpc_options(words)),
+        Err(_) => console::usage_error("the arguments must be valid UTF-8"),
+    }
 }

@@ -1,10 +1,47 @@
 //! Small cases for each keyword, option and defaulting rule.
-//!
-//! A case starts with `touch` lines that name empty files, and the commands to compare.
-//! Its other files follow, each after a `--- path` line. All is in the directory `top`.
 
 use crate::compare::{assert_same, has_cmake};
-use xcpp_testkit::sandbox;
+use xcpp_testkit::{Sandbox, sandbox};
+
+/// A head, and then files, each after a `--- path` line. In the head, `touch` lines name empty
+/// files. All is in the directory `top`.
+pub struct Case<'a> {
+    head: &'a str,
+    files: &'a str,
+}
+
+impl<'a> Case<'a> {
+    pub fn parse(text: &'a str) -> Self {
+        let first_file = text.find("\n--- ").map_or(text.len(), |end| end + 1);
+        let (head, files) = text.split_at(if text.starts_with("--- ") {
+            0
+        } else {
+            first_file
+        });
+        Self { head, files }
+    }
+
+    pub fn write(&self, sandbox: &Sandbox) {
+        std::fs::create_dir_all(sandbox.path("top")).unwrap();
+        let lists = self
+            .head
+            .lines()
+            .filter_map(|line| line.strip_prefix("touch "));
+        for path in lists.flat_map(|list| shlex::split(list).unwrap()) {
+            sandbox.write(&format!("top/{path}"), "");
+        }
+        let mut files: Vec<(&str, String)> = Vec::new();
+        for line in self.files.split_inclusive('\n') {
+            match line.strip_prefix("--- ") {
+                Some(path) => files.push((path.trim(), String::new())),
+                None => files.last_mut().unwrap().1 += line,
+            }
+        }
+        for (path, text) in files {
+            sandbox.write(&format!("top/{path}"), text);
+        }
+    }
+}
 
 /// A command that names no type runs once with each of these.
 fn usual_types() -> Vec<&'static str> {
@@ -12,16 +49,11 @@ fn usual_types() -> Vec<&'static str> {
     always.chain(has_cmake().then_some("-type cmake")).collect()
 }
 
-fn check(case: &str) {
-    let (head, files) = case.split_at(case.find("\n--- ").unwrap_or(case.len()));
-    let sandbox = sandbox!(&files.replace("\n--- ", "\n--- top/"));
-    for line in head.lines() {
-        if let Some(paths) = line.strip_prefix("touch ") {
-            paths
-                .split(' ')
-                .for_each(|path| _ = sandbox.write(&format!("top/{path}"), ""));
-            continue;
-        }
+/// The other lines of the head are the commands to compare.
+fn check(text: &str) {
+    let (case, sandbox) = (Case::parse(text), sandbox!());
+    case.write(&sandbox);
+    for line in case.head.lines().filter(|line| !line.starts_with("touch ")) {
         let types = if line.contains("-type") {
             vec![""]
         } else {

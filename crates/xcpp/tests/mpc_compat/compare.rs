@@ -31,7 +31,12 @@ pub fn sorted_hashes() -> String {
 /// What a line like `NAME=value mwc-ace -type make` writes when it runs in `directory`, or the
 /// messages with which it fails.
 pub fn written_by(sandbox: &Sandbox, directory: &str, line: &str) -> Result<Files, String> {
-    let mut command = sandbox.command_line(&format!("{} {line}", environment()));
+    written_in(sandbox, directory, &format!("{} {line}", environment()))
+}
+
+/// Like [`written_by`], for a line that selects the installation itself.
+pub fn written_in(sandbox: &Sandbox, directory: &str, line: &str) -> Result<Files, String> {
+    let mut command = sandbox.command_line(line);
     // Perl takes an empty variable for the start of every path.
     for (name, _) in std::env::vars_os().filter(|(_, value)| value.is_empty()) {
         command.env_remove(name);
@@ -59,7 +64,7 @@ pub fn compare(sandbox: &Sandbox, directory: &str, line: &str) -> Result<usize, 
             &format!("{variables} {program} {arguments}"),
         )
     };
-    let theirs = run(format!("{} {tool}-ace", sorted_hashes()))?;
+    let theirs = run(format!("{} /usr/lib/ace/bin/{tool}.pl", sorted_hashes()))?;
     let ours = run(format!("xcpp {tool}")).unwrap_or_else(|said| panic!("`{line}` fails:\n{said}"));
     let paths = BTreeSet::from_iter(theirs.keys().chain(ours.keys()));
     let differing = paths

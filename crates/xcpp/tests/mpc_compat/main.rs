@@ -7,4 +7,6 @@ mod cases;
 mod compare;
 mod examples;
 mod generated;
+mod hand_over;
 mod messages;
+mod recorded;

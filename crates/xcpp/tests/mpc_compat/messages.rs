@@ -188,9 +188,6 @@ fn a_cycle_of_projects_is_shown_as_its_path() {
 #[test]
 fn wrong_command_lines() {
     let sandbox = with_files("");
-    mwc(&sandbox, "-type ghs")
-        .exits(2)
-        .says("xcpp cannot write MPC's type `ghs`");
     mwc(&sandbox, "-type vs2023")
         .exits(2)
         .says("did you mean `vs2022`?");
@@ -210,6 +207,18 @@ fn wrong_command_lines() {
         .run("xcpp mpc -help")
         .succeeds()
         .says("-value_template");
+}
+
+#[test]
+fn a_file_for_the_other_tool_is_named_as_that() {
+    let sandbox = with_files("--- p.mpc\nproject {\n}\n--- w.mwc\nworkspace {\n}");
+    mwc(&sandbox, "p.mpc")
+        .fails()
+        .says("`p.mpc` is a project file, which `xcpp mpc` reads");
+    let outcome = sandbox.run("MPC_ROOT=mpc xcpp mpc -type make w.mwc");
+    outcome
+        .fails()
+        .says("`w.mwc` is a workspace file, which `xcpp mwc` reads");
 }
 
 #[test]
