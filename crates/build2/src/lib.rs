@@ -11,6 +11,7 @@ mod layout;
 mod loaded;
 mod locations;
 mod lower;
+mod name_pattern;
 mod pattern;
 mod syntax;
 mod target_type;

@@ -151,7 +151,7 @@ impl Reader<'_> {
     }
 
     /// What stands before the `@` of an item, if it has one.
-    pub(super) fn half(
+    fn half(
         &mut self,
         item: &Item,
         sign: Option<char>,

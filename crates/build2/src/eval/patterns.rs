@@ -1,99 +1,19 @@
-//! Name patterns: inclusions, exclusions and the extensions of target types.
+//! Name patterns: which words and braces are one, and the paths that their items stand for.
 
-use super::names::{Prefix, Text, Wildcards, Word};
+use super::names::{Prefix, Text, Word};
 use super::{Frame, Reader};
-use crate::file_name::{FileName, has_extension, split_leaf};
+use crate::file_name::FileName;
 use crate::graph::TargetKey;
-use crate::pattern::{PathPattern, search};
+use crate::name_pattern::{Selection, Subject, empty_pattern};
+use crate::pattern::has_wildcard;
 use crate::syntax::Item;
 use crate::target_type::Class;
-use crate::value::{Name, with_final_slash};
-use indexmap::IndexMap;
+use crate::value::{Budget, Name, ValueType, with_final_slash};
 use xcpp_source::{Diagnostic, Place, Result};
 use xcpp_tree::paths::is_absolute;
 
-/// One inclusion or exclusion, as written.
-struct Term {
-    is_exclusion: bool,
-    text: Text,
-    place: Place,
-}
-
-/// What the target type adds to each term.
-enum Completion {
-    /// A pattern without a type is taken as it is.
-    Nothing,
-    Slash,
-    /// The default extension, which may be empty.
-    Extension(String),
-}
-
-/// A term as a pattern for paths on the disk.
-struct Completed {
-    pattern: String,
-    form: Form,
-}
-
-/// How a path that a term found is spelled as a name.
-#[derive(Clone, Copy, PartialEq)]
-enum Form {
-    Verbatim,
-    WithWrittenExtension,
-    /// The term ended in a dot, and matches only files that have no extension.
-    WithoutExtension,
-    /// The length of the extension that was added, and is taken off again.
-    Shortened(usize),
-}
-
-impl Completion {
-    fn complete(&self, text: &str) -> Completed {
-        let (directory, leaf) = split_leaf(text);
-        let (pattern, form) = match self {
-            Self::Slash => (with_final_slash(text), Form::Verbatim),
-            Self::Extension(default) if !leaf.is_empty() => {
-                let name = FileName::parse(leaf);
-                let form = match name.extension.as_deref() {
-                    Some("") => Form::WithoutExtension,
-                    None if !default.is_empty() => Form::Shortened(default.len() + 1),
-                    _ => Form::WithWrittenExtension,
-                };
-                ([directory, &name.on_disk(default)].concat(), form)
-            }
-            Self::Nothing if leaf.ends_with('.') && !leaf.ends_with("..") => {
-                (text[..text.len() - 1].to_owned(), Form::WithoutExtension)
-            }
-            _ => (text.to_owned(), Form::Verbatim),
-        };
-        Completed { pattern, form }
-    }
-}
-
-impl Form {
-    fn admits(self, path: &str) -> bool {
-        self != Self::WithoutExtension || !has_extension(split_leaf(path).1)
-    }
-
-    fn spell(self, path: &str) -> String {
-        let (directory, leaf) = split_leaf(path);
-        let (stem, extension) = match (self, leaf.rsplit_once('.')) {
-            (Self::Verbatim, _) => return path.to_owned(),
-            (Self::Shortened(length), _) => (&leaf[..leaf.len() - length], None),
-            (Self::WithoutExtension, _) => (leaf, Some("")),
-            (_, Some((stem, after))) if !stem.is_empty() && !after.is_empty() => {
-                (stem, Some(after))
-            }
-            _ => (leaf, None),
-        };
-        let name = FileName {
-            stem: stem.to_owned(),
-            extension: extension.map(str::to_owned),
-        };
-        [directory, &name.spelling()].concat()
-    }
-}
-
-impl Reader<'_> {
-    /// The matches of one word. `None` if its prefix keeps it from being a pattern.
+impl<'a> Reader<'a> {
+    /// The names that one word with wildcards denotes. `None` if it stays as it is written.
     pub(super) fn lone_pattern(
         &mut self,
         text: &Text,
@@ -101,155 +21,218 @@ impl Reader<'_> {
         place: &Place,
         frame: &Frame,
     ) -> Result<Option<Vec<Name>>> {
-        let is_qualified = text.rest.split('/').next().is_some_and(|s| s.contains('%'));
-        let Some(completion) = self.completion(prefix, frame)?.filter(|_| !is_qualified) else {
+        if names_a_project(text) {
+            return Ok(None);
+        }
+        let Some(mut selection) = self.empty_selection(prefix, frame)? else {
             return Ok(None);
         };
-        let term = Term {
-            is_exclusion: false,
-            text: text.clone(),
-            place: place.clone(),
-        };
-        let names = self.run_terms(&[term], &completion, prefix, frame)?;
-        if names.is_empty() && text.rest.starts_with('-') && prefix.target_type.is_none() {
-            let message = format!("`{}` is a name pattern, and matches nothing", text.rest);
-            let warning = Diagnostic::warning(message).at(place);
-            self.warnings
-                .push(warning.help("quote it to keep it as an option"));
-        }
-        Ok(Some(names))
+        self.include_word(&mut selection, text, prefix, place)?;
+        with_prefix(selection, prefix).map(Some)
     }
 
-    /// The matches of `{pattern +inclusion -exclusion}`. `None` if the items are not of that form,
-    /// and so each stands alone.
+    /// The names that `{pattern +inclusion -exclusion}` denotes. `None` if each item stands alone.
     pub(super) fn pattern_group(
         &mut self,
         items: &[Item],
         prefix: &Prefix,
         frame: &Frame,
     ) -> Result<Option<Vec<Name>>> {
-        let mut terms = Vec::new();
-        let signed = match items {
-            [first, ..] if first.sign == Some('+') => items,
-            [first, second, ..] if second.sign.is_some() && first.groups.is_empty() => {
-                match self.word(first.sign, &first.word, &first.place, frame)? {
-                    Word::Text(text) if text.is_pattern => terms.push(Term {
-                        is_exclusion: false,
-                        text,
-                        place: first.place.clone(),
-                    }),
-                    _ => return Ok(None),
-                }
-                &items[1..]
+        let (opening, signed) = match items {
+            [first, ..] if first.sign == Some('+') => (None, items),
+            [first, second, ..] if first.groups.is_empty() && second.sign.is_some() => {
+                (Some(first), &items[1..])
             }
             _ => return Ok(None),
         };
-        let Some(completion) = self.completion(prefix, frame)? else {
+        let Some(mut selection) = self.empty_selection(prefix, frame)? else {
             return Ok(None);
         };
-        for item in signed {
-            terms.extend(self.signed_terms(item, frame)?);
-        }
-        self.run_terms(&terms, &completion, prefix, frame).map(Some)
-    }
-
-    fn signed_terms(&mut self, item: &Item, frame: &Frame) -> Result<Vec<Term>> {
-        let error = |message: &str| Diagnostic::error(message).at(&item.place);
-        let Some(sign) = item.sign else {
-            return Err(
-                error("expected an inclusion or an exclusion after a name pattern")
-                    .help("start it with an unquoted `+` or `-`, or move it out of these braces"),
-            );
-        };
-        let term = |text| Term {
-            is_exclusion: sign == '-',
-            text,
-            place: item.place.clone(),
-        };
-        let value = match item.groups.as_slice() {
-            [] => match self.word(None, &item.word, &item.place, frame)? {
-                Word::Text(text) if !text.whole().is_empty() => return Ok(vec![term(text)]),
-                Word::Value(value) if !value.is_empty() => value,
-                _ => return Err(error("this name pattern is empty")),
-            },
-            [group] if group.is_empty() => return Err(error("this name pattern is empty")),
-            _ => self.half(item, None, &Prefix::default(), Wildcards::Keep, frame)?,
-        };
-        if item.second.is_some() || value.names.iter().any(|name| name.target_type.is_some()) {
-            return Err(error(
-                "an inclusion or an exclusion is a path, without a type or `@`",
-            ));
-        }
-        let texts = value.names.iter().map(|name| Text {
-            rest: name.path(),
-            ..Text::default()
-        });
-        Ok(texts.map(term).collect())
-    }
-
-    /// `None` for a prefix under which nothing is a pattern.
-    fn completion(&self, prefix: &Prefix, frame: &Frame) -> Result<Option<Completion>> {
-        let target_type = match &prefix.target_type {
-            _ if prefix.project.is_some() => None,
-            Some(name) => self.graph.find_type(&frame.scope, name),
-            None => return Ok(Some(Completion::Nothing)),
-        };
-        Ok(match target_type {
-            Some(found) if found.class == Class::Directory => Some(Completion::Slash),
-            Some(target_type) if target_type.is_file() => {
-                let any = TargetKey {
-                    target_type,
-                    ..TargetKey::of_directory(frame.scope.clone())
-                };
-                Some(Completion::Extension(self.graph.default_extension(&any)?))
+        if let Some(item) = opening {
+            let text = match self.word(item.sign, &item.word, &item.place, frame)? {
+                Word::Text(text) if text.is_pattern && !names_a_project(&text) => text,
+                _ => return Ok(None),
+            };
+            if item.second.is_some() {
+                return Err(not_a_path(&item.place));
             }
-            _ => None,
-        })
+            self.include_word(&mut selection, &text, prefix, &item.place)?;
+        }
+        let mut budget = Budget::default();
+        for item in signed {
+            let apply = match item.sign {
+                Some('+') => Selection::include,
+                Some(_) => Selection::exclude,
+                None => return Err(sign_expected(&item.place)),
+            };
+            // Braces around an empty variable are harmless, but braces around nothing are a slip.
+            if item.groups.last().is_some_and(Vec::is_empty) {
+                return Err(empty_pattern(&item.place));
+            }
+            let paths = self.paths_of(item, None, &item.place, frame)?;
+            if paths.is_empty() && item.groups.is_empty() {
+                return Err(empty_pattern(&item.place));
+            }
+            budget.spend(&paths, &item.place)?;
+            for path in &paths {
+                apply(&mut selection, path)?;
+            }
+        }
+        with_prefix(selection, prefix).map(Some)
     }
 
-    /// Applies the terms from left to right.
-    fn run_terms(
-        &self,
-        terms: &[Term],
-        completion: &Completion,
+    /// `None` if names with this prefix are not looked for on the disk.
+    fn empty_selection(&self, prefix: &Prefix, frame: &Frame) -> Result<Option<Selection<'a>>> {
+        if prefix.project.is_some() {
+            return Ok(None);
+        }
+        let target_type = prefix.target_type.as_ref();
+        let subject = match target_type.map(|name| self.graph.find_type(&frame.scope, name)) {
+            None => Subject::Paths,
+            Some(Some(known)) if known.class == Class::Directory => Subject::Directories,
+            Some(Some(known)) if known.is_file() => {
+                // No file is known yet, so only what is set for every name of the type counts.
+                let nameless = TargetKey {
+                    target_type: known,
+                    directory: frame.scope.clone(),
+                    name: FileName::parse(""),
+                };
+                let default_extension = self.graph.default_extension(&nameless)?;
+                Subject::Files { default_extension }
+            }
+            Some(_) => return Ok(None),
+        };
+        let start = self.resolve(&frame.scope, &prefix.directory);
+        Ok(Some(Selection::new(self.tree, start, subject)))
+    }
+
+    /// Includes the word that a pattern starts with, which may be an option such as `-DX=*`.
+    fn include_word(
+        &mut self,
+        selection: &mut Selection,
+        text: &Text,
         prefix: &Prefix,
+        place: &Place,
+    ) -> Result<()> {
+        selection.include(&path_of_text(text, place))?;
+        let word = text.whole();
+        if selection.is_empty() && prefix.target_type.is_none() && word.starts_with('-') {
+            let message = format!("`{word}` is a name pattern, and matches nothing");
+            let warning = Diagnostic::warning(message).at(place);
+            self.warnings
+                .push(warning.help("quote it to keep it as an option"));
+        }
+        Ok(())
+    }
+
+    /// The paths that an item spells out, in the form that a [`Selection`] takes.
+    /// `sign` is the one that is part of its text, and `place` that of the whole signed item.
+    fn paths_of(
+        &mut self,
+        item: &Item,
+        sign: Option<char>,
+        place: &Place,
         frame: &Frame,
     ) -> Result<Vec<Name>> {
-        let start = self.resolve(&frame.scope, &prefix.directory);
-        let mut found: IndexMap<String, Name> = IndexMap::new();
-        let mut selects_directories = None;
-        for Term {
-            is_exclusion,
-            text,
-            place,
-        } in terms
-        {
-            let Completed { pattern, form } = completion.complete(&text.rest);
-            let is_directory = pattern.ends_with('/') || pattern.is_empty();
-            if *selects_directories.get_or_insert(is_directory) != is_directory {
-                return Err(
-                    Diagnostic::error("this name pattern mixes files and directories")
-                        .at(place)
-                        .help("a name that ends in `/` is a directory; any other is a file"),
-                );
-            }
-            let (base, pattern) = match is_absolute(&pattern) && text.base.is_empty() {
-                true => pattern.split_at(pattern.find('/').map_or(0, |slash| slash + 1)),
-                false => (text.base.as_str(), pattern.as_str()),
-            };
-            let (pattern, start) = (PathPattern::new(pattern), self.resolve(&start, base));
-            if *is_exclusion {
-                let matches = |rest: &str| pattern.matches(rest, start.name()) && form.admits(rest);
-                found.retain(|path, _| !path.strip_prefix(base).is_some_and(matches));
-                continue;
-            }
-            let paths = search(self.tree, &start, &pattern).map_err(|error| error.at(place))?;
-            for path in paths.iter().filter(|path| form.admits(path)) {
-                let path = [base, path].concat();
-                let name = prefix.name(&form.spell(&path), place)?;
-                found.entry(path).or_insert(name);
-            }
+        if item.second.is_some() {
+            return Err(not_a_path(place));
         }
-        Ok(found.into_values().collect())
+        let word = self.word(sign, &item.word, &item.place, frame)?;
+        let mut paths = paths_of_word(word, place)?;
+        if paths.is_empty() && !item.groups.is_empty() {
+            paths.push(Name::plain("", place));
+        }
+        for group in &item.groups {
+            self.count_statement(place)?;
+            let (mut members, mut budget) = (Vec::new(), Budget::default());
+            for member in group {
+                let more = self.paths_of(member, member.sign, place, frame)?;
+                budget.spend(&more, place)?;
+                members.extend(more);
+            }
+            paths = each_below_each(&paths, &members, place)?;
+        }
+        Ok(paths)
     }
+}
+
+/// Whether the word is `project%name`.
+fn names_a_project(text: &Text) -> bool {
+    let qualifier = text.rest.split_once('%');
+    text.base.is_empty() && qualifier.is_some_and(|(project, _)| !project.contains('/'))
+}
+
+fn with_prefix(selection: Selection, prefix: &Prefix) -> Result<Vec<Name>> {
+    let names = selection.into_names();
+    names.map(|name| prefix.apply(name)).collect()
+}
+
+fn path_of_text(text: &Text, place: &Place) -> Name {
+    Name {
+        directory: text.base.clone(),
+        ..Name::plain(&text.rest, place)
+    }
+}
+
+fn paths_of_word(word: Word, place: &Place) -> Result<Vec<Name>> {
+    let value = match word {
+        Word::Text(text) => return Ok(vec![path_of_text(&text, place)]),
+        Word::Value(value) => value,
+    };
+    let path_of = |name: &Name| {
+        if name.project.is_some() || name.target_type.is_some() || name.second.is_some() {
+            Err(not_a_path(place))
+        } else if value.value_type == ValueType::Directory {
+            Ok(Name {
+                directory: with_final_slash(&name.path()),
+                ..Name::plain("", place)
+            })
+        } else {
+            Ok(Name::plain(name.path(), place))
+        }
+    };
+    value.names.iter().map(path_of).collect()
+}
+
+/// What `{directories}{members}` spells out.
+fn each_below_each(directories: &[Name], members: &[Name], place: &Place) -> Result<Vec<Name>> {
+    let (mut paths, mut budget) = (Vec::new(), Budget::default());
+    for directory in directories {
+        let text = directory.path();
+        // Any other text before a `{` is a type or a project.
+        if !text.is_empty() && !text.ends_with('/') {
+            return Err(not_a_path(place));
+        }
+        let start = paths.len();
+        paths.extend(members.iter().map(|member| below(directory, member)));
+        budget.spend(&paths[start..], place)?;
+    }
+    Ok(paths)
+}
+
+fn below(directory: &Name, member: &Name) -> Name {
+    let path = member.path();
+    if is_absolute(&path) {
+        member.clone()
+    } else if has_wildcard(&directory.value) {
+        Name {
+            value: directory.value.clone() + &path,
+            ..directory.clone()
+        }
+    } else {
+        Name {
+            directory: directory.path() + &member.directory,
+            ..member.clone()
+        }
+    }
+}
+
+fn sign_expected(place: &Place) -> Diagnostic {
+    Diagnostic::error("expected an inclusion or an exclusion after a name pattern")
+        .at(place)
+        .help("start it with an unquoted `+` or `-`, or move it out of these braces")
+}
+
+fn not_a_path(place: &Place) -> Diagnostic {
+    Diagnostic::error("an inclusion or an exclusion is a path, without a type or `@`").at(place)
 }

@@ -132,18 +132,34 @@ fn switches_and_loops() {
 #[test]
 fn functions_and_typed_values() {
     check(
-        "for t: cxx{core/db} cxx{net.test...}
-         {
-           d = $directory($t)
-           n = $name($t)...
-           print $d/exe{$n}
-         }
-         p = [dir_path] ../include
+        "p = [dir_path] ../include
          s = [string] a
          s += b
          list = x y z
          print $p $p/hxx{a} \"$p\" $s $size($list) ($list[1]) $empty($unset) $string.ucase($s)",
-        "core/exe{db...} | exe{net.test...} | ../include/ ../include/hxx{a} ../include ab 3 y true AB",
+        "../include/ ../include/hxx{a} ../include ab 3 y true AB",
+    );
+}
+
+#[test]
+fn a_target_is_taken_apart_into_its_directory_and_name() {
+    check(
+        "nested = cxx{core/db}
+         dotted = cxx{net.test...}
+         print $directory($nested) $name($nested)
+         print $empty($directory($dotted)) $name($dotted)
+         print $name(hxx{io/pipe io/unix/socket}) $directory(hxx{io/pipe io/unix/socket})",
+        "core/ db | true net.test | pipe socket io/ io/unix/",
+    );
+}
+
+#[test]
+fn a_directory_and_a_name_join_into_another_target() {
+    check(
+        "print $directory(cxx{core/db})/hxx{$name(cxx{core/db})-fwd}
+         print obje{$directory(cxx{io/unix/socket})/$name(cxx{io/unix/socket})}
+         print $directory(cxx{net.test...})/doc{$name(cxx{net.test...}).log}",
+        "core/hxx{db-fwd} | obje{io/unix/socket} | doc{net.test.log}",
     );
 }
 

@@ -1,4 +1,4 @@
-//! Name patterns. The expected names are those that build2 0.18 gives.
+//! Name patterns.
 
 use crate::{error_of, printed, project, read, read_for};
 use xcpp_model::Compiler;
@@ -133,6 +133,141 @@ fn malformed_patterns_are_errors() {
     }
 }
 
+fn game() -> Sandbox {
+    with_files(
+        "LICENCE map.json map.json.bak tiles.json .saved.json
+         audio.c input.c input.h render.c render_gl.c render_vk.c shim.cc
+         levels/cave.json levels/ice/peak.json levels/ice/notes .trash/lost.json",
+    )
+}
+
+#[test]
+fn a_star_may_match_nothing_and_a_question_mark_may_not() {
+    check(
+        &game(),
+        "c{render*}    => c{render_gl} c{render_vk} c{render}
+         c{render?}    =>
+         c{render_??}  => c{render_gl} c{render_vk}
+         c{*n*u*}      => c{input}
+         json{l*peak}  =>",
+    );
+}
+
+#[test]
+fn a_final_slash_chooses_between_files_and_directories() {
+    check(
+        &game(),
+        "levels/*      => levels/cave.json
+         levels/*/     => levels/ice/
+         levels/dir{*} => levels/dir{ice/}
+         .*            => .saved.json
+         .*/           => .trash/
+         dir{+levels +LICENCE +levels/ice/} => dir{levels/ice/} dir{levels/}",
+    );
+}
+
+#[test]
+fn each_item_without_an_extension_gets_that_of_the_type() {
+    let sandbox = game();
+    check(
+        &sandbox,
+        "c{r* -render_gl.c -render_vk} => c{render}
+         c{r* -render.h -*_*}          => c{render}
+         c{a* +shim +input.h}          => c{audio} c{input.h}
+         c{+audio.c +a*}               => c{audio.c}
+         c{+LICENCE.}                  => c{LICENCE.}
+         file{map*}                    => file{map.json.bak} file{map.json}
+         levels/{** -**.}              => levels/cave.json levels/ice/peak.json",
+    );
+    let buildfile = "define backup: file
+        backup{*}: extension = json.bak
+        print backup{*}";
+    assert_eq!(printed(&sandbox, buildfile), "backup{map}");
+}
+
+#[test]
+fn names_come_in_the_order_of_their_inclusion() {
+    let buildfile = "print c{r* +a* -render +*r +render_gl}";
+    assert_eq!(
+        printed(&game(), buildfile),
+        "c{render_gl} c{render_vk} c{audio} c{render}"
+    );
+}
+
+#[test]
+fn a_relative_pattern_starts_in_the_directory_of_its_scope() {
+    let buildfile = "levels/
+        {
+          print json{**} $src_root/json{t*} ice/json{$src_root/m*}
+        }";
+    assert_eq!(
+        printed(&game(), buildfile),
+        "json{cave} json{ice/peak} /ROOT/json{tiles} json{/ROOT/map}"
+    );
+}
+
+#[test]
+fn signed_braces_may_have_directories_before_them() {
+    check(
+        &game(),
+        "json{** -levels/{cave ice/*}}     => json{map} json{tiles}
+         json{+{levels/ levels/*/}{c* p*}} => json{levels/cave} json{levels/ice/peak}",
+    );
+}
+
+#[test]
+fn an_expanded_directory_has_no_wildcards() {
+    let sandbox = with_files("set[2]/één.c set[2]/two.c set2/other.c");
+    for (input, expected) in [
+        ("c{$d/*}", "c{set[2]/two} c{set[2]/één}"),
+        ("c{$d/* -$d/é*}", "c{set[2]/two}"),
+        ("c{$d/* -{$d/één}}", "c{set[2]/two}"),
+        ("c{+$d/{t* other}}", "c{set[2]/two}"),
+        ("{+$d/}", "set[2]/"),
+        ("{s*/ -$d}", "set2/"),
+    ] {
+        let buildfile = format!("d = [dir_path] 'set[2]'\nprint {input}");
+        assert_eq!(printed(&sandbox, &buildfile), expected, "for {input}");
+    }
+}
+
+#[test]
+fn braces_that_cannot_be_searched_keep_every_word() {
+    check(
+        &game(),
+        "{engine%r* -render.c} => -render.c engine%r*
+         shader{r* -render}    => shader{-render} shader{r*}
+         c{audio +input}       => c{+input} c{audio}",
+    );
+}
+
+#[test]
+fn a_faulty_item_is_pointed_at() {
+    let sandbox = game();
+    for (input, message, column) in [
+        ("c{r* -render@gl}", "without a type or `@`", 10),
+        ("c{r* -{render@gl}}", "without a type or `@`", 10),
+        ("c{r*@gl -render}", "without a type or `@`", 7),
+        ("c{r* +h{input}}", "without a type or `@`", 10),
+        ("c{r* -engine%{render}}", "without a type or `@`", 10),
+        ("c{r* -{''}}", "pattern is empty", 10),
+        ("file{+...}", "pattern is empty", 10),
+        ("c{r* +a* +levels/}", "mixes files and directories", 14),
+        ("c{+audio input}", "expected an inclusion", 14),
+    ] {
+        let error = error_of(sandbox.write("buildfile", format!("x = {input}")));
+        let place = format!("buildfile:1:{column}");
+        assert!(error.contains(message) && error.contains(&place), "{error}");
+    }
+}
+
+#[test]
+fn an_option_that_opens_a_pattern_is_pointed_out() {
+    let sandbox = project("--- buildfile\nc.poptions += {-DGLOB=* -DFAST}");
+    let (_, messages) = read_for(&sandbox, Compiler::Gcc, &[]);
+    assert!(messages.starts_with("warning: `-DGLOB=*` is a name pattern, and matches nothing"));
+}
+
 #[test]
 fn brackets() {
     check(
@@ -143,32 +278,6 @@ fn brackets() {
          x[^a].t  => x^.t xa.t
          x[!]-a].t => x-.t xb.t
          \\[x]b.t => xb.t",
-    );
-}
-
-#[test]
-fn the_examples_of_the_first_specification() {
-    let sandbox = with_files(
-        "a.txt foo.cxx fox.cxx fun.cxx bar.cxx bar.cpp baz.cxx options.cxx options.hxx b/bar.cxx",
-    );
-    check(
-        &sandbox,
-        "*/                      => b/ build/
-         '*.txt'                 => *.txt
-         *.txt                   => a.txt
-         {hxx cxx}{**}           => cxx{b/bar} cxx{bar} cxx{baz} cxx{foo} cxx{fox} cxx{fun} cxx{options} hxx{options}
-         cxx{f* -foo}            => cxx{fox} cxx{fun}
-         cxx{f* +foo}            => cxx{foo} cxx{fox} cxx{fun}
-         cxx{f* -fo?}            => cxx{fun}
-         cxx{f* +b* -foo -bar}   => cxx{baz} cxx{fox} cxx{fun}
-         {hxx cxx}{o* -options} {hxx cxx}{options} => cxx{options} hxx{options}
-         dir{* -build}           => dir{b/}
-         {cxx}{* -foo -bar.cpp}  => cxx{bar} cxx{baz} cxx{fox} cxx{fun} cxx{options}",
-    );
-    check(
-        &with_files("foo.cxx b/bar.cxx"),
-        "$src_base/cxx{**} => /ROOT/cxx{b/bar} /ROOT/cxx{foo}
-         cxx{**}           => cxx{b/bar} cxx{foo}",
     );
 }
 
