@@ -134,6 +134,12 @@ mod tests {
     }
 
     proptest! {
+        #![proptest_config(ProptestConfig {
+            rng_seed: proptest::test_runner::RngSeed::Fixed(1),
+            failure_persistence: None,
+            ..Default::default()
+        })]
+
         #[test]
         fn agrees_with_plain_wildcards(pattern in "[ab*?]{0,6}", text in "[abé]{0,6}") {
             prop_assert_eq!(matches(&pattern, &text), xcpp_tree::wildcard_match(&pattern, &text));

@@ -1,13 +1,12 @@
 //! The user's copy of MPC, and the configuration files in it.
 
 use crate::files::Files;
-use crate::options::tidy_path;
-use crate::syntax::Lines;
-use crate::text::{comma_list, is_word_character, split_word, words};
-use crate::{Language, Options};
+use crate::relative_file::RelativeFile;
+use crate::text::{comma_list, split_word, words};
+use crate::{Language, Options, configuration};
 use std::collections::BTreeMap;
 use xcpp_source::{Diagnostic, Result};
-use xcpp_tree::{Disk, EntryKind, VirtualTree, paths, wildcard_match};
+use xcpp_tree::{Disk, EntryKind, VirtualTree, paths};
 
 /// Where distributions put MPC.
 const SYSTEM_ROOTS: [&str; 5] = [
@@ -16,15 +15,6 @@ const SYSTEM_ROOTS: [&str; 5] = [
     "/usr/share/mpc",
     "/usr/local/share/ace/MPC",
     "/usr/local/share/mpc",
-];
-const SETTINGS: [&str; 7] = [
-    "command_line",
-    "default_type",
-    "dynamic_types",
-    "includes",
-    "logging",
-    "main_functions",
-    "verbose_ordering",
 ];
 
 /// The generations of MPC, which differ in a few details that their templates rely on.
@@ -168,27 +158,16 @@ impl Installation {
         })
     }
 
+    /// Fills `settings` from the `MPC.cfg` that holds in the directory `start`.
     fn read_settings(&mut self, files: &Files, start: &str) -> Result<()> {
-        let mut directories = Vec::new();
-        if let Some(root) = &self.root {
-            let by_code_base = read_pairs(files, &format!("{root}/config/base.cfg"), None)?;
-            let here = by_code_base.into_iter().rev();
-            let here = here.filter(|(top, _)| !top.is_empty() && start.starts_with(top));
-            directories.extend(here.map(|(_, directory)| directory));
-        }
-        directories.extend(
-            self.ace
-                .iter()
-                .chain(&self.root)
-                .map(|d| format!("{d}/config")),
-        );
-        if let Some(file) = files.search(&directories, "MPC.cfg") {
-            self.settings = read_pairs(files, &file, Some(&SETTINGS))?;
-        }
-        for item in self.list("main_functions") {
-            item.split_once(':')
-                .map(|(name, _)| Language::named(name))
-                .transpose()?;
+        let chosen = match &self.root {
+            Some(root) => configuration::for_code_base(files, root, start)?,
+            None => None,
+        };
+        let own = self.ace.iter().chain(&self.root);
+        let mut own = own.map(|directory| files.locate(directory, "config/MPC.cfg"));
+        if let Some(file) = chosen.or_else(|| own.find(|file| files.is_file(file))) {
+            self.settings = configuration::read(files, &file)?;
         }
         Ok(())
     }
@@ -200,150 +179,50 @@ impl Installation {
         start: &str,
         arguments: &[String],
     ) -> Result<Options> {
+        let mut options = self.given_options(start, arguments)?;
         let files = Files::new(tree);
-        let both = |directory: &str| ["config", "templates"].map(|d| format!("{directory}/{d}"));
-        let mut options = Options::default();
-        options
-            .include
-            .extend(self.ace.iter().flat_map(|d| both(d)));
-        for directory in self.list("includes").rev() {
-            options.apply(&["-include", directory], start)?;
-        }
-        let configured = words(self.setting("command_line").unwrap_or(""));
-        let in_configuration = |error: Diagnostic| error.note("in `command_line` of MPC.cfg");
-        options
-            .apply(&configured, start)
-            .map_err(in_configuration)?;
-        for directory in self.list("dynamic_types").rev().flat_map(both) {
-            options.apply(&["-include", &directory], start)?;
-        }
-        options.apply(arguments, start)?;
-        options
-            .include
-            .extend(self.root.iter().flat_map(|d| both(d)));
-        if options.types.is_empty() {
-            let default = self.setting("default_type").map(str::to_ascii_lowercase);
-            options.types.extend(default);
-        }
-        for file in [&mut options.gfeature_file, &mut options.relative_file] {
-            let is_missing = |path: &mut String| !files.is_file(&files.locate("", path));
-            options.missing_files.extend(file.take_if(is_missing));
-        }
-        for (option, name) in [
-            (&mut options.gfeature_file, "global.features"),
-            (&mut options.feature_file, "default.features"),
-            (&mut options.global, "global.mpb"),
-            (&mut options.relative_file, "default.rel"),
-        ] {
-            if option.is_none() {
-                *option = files.search(&options.include, name);
+        let mut default_for = |given: &mut Option<String>, name| {
+            let is_missing = |path: &mut String| !files.is_file(&files.locate(start, path));
+            options.missing_files.extend(given.take_if(is_missing));
+            if given.is_none() {
+                *given = files.search(&options.include, name);
             }
-        }
+        };
+        default_for(&mut options.gfeature_file, "global.features");
         if !options.noreldefs {
-            define_relatives(&mut options, &files)?;
+            default_for(&mut options.relative_file, "default.rel");
+            let definitions = match &options.relative_file {
+                Some(path) => RelativeFile::parse(&tree.read(&files.locate(start, path))?)?,
+                None => RelativeFile::default(),
+            };
+            definitions.define(&mut options, tree.disk());
         }
+        let search = |name| files.search(&options.include, name);
+        options.global = options.global.or_else(|| search("global.mpb"));
+        options.feature_file = options.feature_file.or_else(|| search("default.features"));
+        // Bases and templates are looked for in the start too, but the default files are not.
         options.include.insert(0, start.to_owned());
         Ok(options)
     }
-}
 
-/// The `name = value` lines of a configuration file; none if it does not exist.
-fn read_pairs(
-    files: &Files,
-    path: &str,
-    names: Option<&[&str]>,
-) -> Result<BTreeMap<String, String>> {
-    let mut pairs = BTreeMap::new();
-    let location = files.locate("", path);
-    if !files.is_file(&location) {
-        return Ok(pairs);
-    }
-    for line in Lines::new(&files.tree.read(&location)?) {
-        let pair = line.text.split_once('=');
-        let (name, value) = pair.ok_or_else(|| line.unexpected("`NAME = VALUE`"))?;
-        let mut name = with_environment(name, files.tree.disk()).replace('\\', "/");
-        if let Some(names) = names {
-            name.make_ascii_lowercase();
-            if !names.contains(&name.as_str()) {
-                return Err(line
-                    .error(format!("unknown setting `{name}`"))
-                    .suggest(&name, names));
-            }
+    /// What `MPC.cfg` and the arguments say, with the installation's directories on the include path.
+    fn given_options(&self, start: &str, arguments: &[String]) -> Result<Options> {
+        let absolute = |path: &str| paths::resolve(start.into(), path).into_string();
+        let data_in = |root: &str| ["config", "templates"].map(|name| format!("{root}/{name}"));
+        let mut options = Options::default();
+        (options.include).extend(self.ace.as_deref().into_iter().flat_map(data_in));
+        (options.include).extend(self.list("includes").rev().map(absolute));
+        let configured = words(self.setting("command_line").unwrap_or(""));
+        let applied = options.apply(&configured, start);
+        applied.map_err(|error| error.note("in `command_line` of MPC.cfg"))?;
+        for directory in self.list("dynamic_types").rev() {
+            options.include.extend(data_in(&absolute(directory)));
         }
-        pairs.insert(name, with_environment(value, files.tree.disk()));
-    }
-    Ok(pairs)
-}
-
-/// Replaces `$NAME` and `$(NAME)`. An unset `$?NAME` takes the rest of its word with it.
-fn with_environment(mut text: &str, disk: &Disk) -> String {
-    let mut result = String::new();
-    while let Some((before, after)) = text.split_once('$') {
-        result.push_str(before);
-        let reference = after.strip_prefix('?').unwrap_or(after);
-        text = reference.trim_start_matches(|c| is_word_character(c) || c == '(' || c == ')');
-        let name = reference[..reference.len() - text.len()].replace(['(', ')'], "");
-        match disk.env(&name) {
-            Some(value) => result.push_str(&value),
-            None if after.starts_with('?') => {
-                text = text.trim_start_matches(|c: char| !c.is_whitespace());
-            }
-            None if name.is_empty() => result.push('$'),
-            None => {}
+        options.apply(arguments, start)?;
+        (options.include).extend(self.root.as_deref().into_iter().flat_map(data_in));
+        if options.types.is_empty() {
+            (options.types).extend(self.setting("default_type").map(str::to_ascii_lowercase));
         }
-    }
-    (result + text).trim().to_owned()
-}
-
-/// Adds the definitions of the relative file: `PATTERN` takes environment variables, and
-/// `NAME, VALUE` gives one a value in case it is unset.
-fn define_relatives(options: &mut Options, files: &Files) -> Result<()> {
-    let mut fallbacks = Vec::new();
-    match &options.relative_file {
-        None => options.relative_patterns.push("*_ROOT".to_owned()),
-        Some(file) => {
-            for line in Lines::new(&files.tree.read(&files.locate("", file))?) {
-                let (name, value) = line.text.split_once(',').unwrap_or((&line.text, ""));
-                let (name, value) = (name.trim().to_owned(), value.trim().to_owned());
-                if !name.chars().all(|c| is_word_character(c) || c == '*') {
-                    return Err(line.unexpected("`NAME` or `NAME, VALUE`"));
-                }
-                if !value.is_empty() && !name.contains('*') {
-                    fallbacks.push((name.clone(), value));
-                }
-                options.relative_patterns.push(name);
-            }
-        }
-    }
-    let names = std::env::vars_os().filter_map(|(name, _)| name.into_string().ok());
-    for name in names
-        .filter(|name| !options.relative.contains_key(name))
-        .collect::<Vec<_>>()
-    {
-        if (options.relative_patterns.iter()).any(|pattern| wildcard_match(pattern, &name)) {
-            let value = files.tree.disk().env(&name).unwrap_or_default();
-            options.relative.insert(name, tidy_directory(&value));
-        }
-    }
-    for (name, value) in fallbacks {
-        let value = match value.split_once('$').map(|(_, rest)| split_word(rest)) {
-            Some((other, rest)) => options.relative.get(other).cloned().unwrap_or_default() + rest,
-            None => value,
-        };
-        // Its absence from the environment has to be on record.
-        files.tree.disk().env(&name);
-        options
-            .relative
-            .entry(name)
-            .or_insert(tidy_directory(&value));
-    }
-    options.relative.remove("MPC_ROOT");
-    Ok(())
-}
-
-fn tidy_directory(path: &str) -> String {
-    match path {
-        "" => String::new(),
-        path => tidy_path(path),
+        Ok(options)
     }
 }

@@ -6,6 +6,7 @@
 //! MPC's values are text, and its paths are relative to the project's directory. They stay so
 //! here; [`Project::locate`] says where one leads.
 
+mod configuration;
 mod defaults;
 mod features;
 mod files;
@@ -17,6 +18,7 @@ mod language;
 mod options;
 mod project;
 mod relative;
+mod relative_file;
 mod session;
 mod syntax;
 mod target;

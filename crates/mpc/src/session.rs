@@ -119,16 +119,21 @@ impl<'t> Session<'t> {
         }
     }
 
-    /// The directory that `path` leads to, spelled as MPC does when it counts the way back up.
+    /// The absolute directory that `path` leads to, in the spelling that MPC's output depends on.
     pub fn enter(&self, directory: &str, path: &str) -> String {
-        let path = path.replace("/./", "/");
-        let path = path.strip_prefix("./").unwrap_or(&path);
-        match path.strip_suffix("/.").unwrap_or(path) {
-            "." => directory.to_owned(),
-            path if path.contains("..") || paths::is_absolute(path) => {
-                self.absolute(&self.locate(directory, path))
-            }
-            path => format!("{directory}/{path}"),
+        if path.contains("..") || paths::is_absolute(path) {
+            return self.absolute(&self.locate(directory, path));
+        }
+        // MPC tidies such a path only once over, so `a/././b` keeps a level that `$(NAME)` counts.
+        let path = path.strip_prefix("./").unwrap_or(path);
+        let mut entered = paths::child(directory.into(), path).into_string();
+        if entered.contains("/./") {
+            entered = entered.replace("/./", "/");
+        }
+        match entered.strip_suffix("/.") {
+            Some("") => "/".to_owned(),
+            Some(tidy) => tidy.to_owned(),
+            None => entered,
         }
     }
 

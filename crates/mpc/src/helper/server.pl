@@ -68,9 +68,11 @@ sub helper {
 
 # Helpers take MPC's messages for granted, and find each other through `CommandHelper::get`.
 eval { require OutputMessage; require CommandHelper };
+# Gives the helper of a file list such as `idl_files`, or undef if it has none.
 *CommandHelper::get = sub {
-    (my $package = uc($_[0])) =~ s/_FILES$/Helper/;
-    return (grep { -r "$_/$package.pm" } @INC) ? helper($package) : undef;
+    my ($rule) = uc($_[0]) =~ /^(\w+)_FILES$/ or return undef;
+    my $package = "${rule}Helper";
+    return (grep { -f "$_/$package.pm" } @INC) ? helper($package) : undef;
 };
 
 my %methods = (

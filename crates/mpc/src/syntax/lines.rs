@@ -118,15 +118,17 @@ impl<'a> Lines<'a> {
         }
     }
 
-    /// Passes over a block by counting braces, whatever is in it.
+    /// Passes over the rest of the block that `opening` opened, whose text need not be valid.
     pub fn skip_block(&mut self, opening: &Line) -> Result<()> {
-        let mut depth = 1;
-        while depth > 0 {
-            let line = self.next().ok_or_else(|| unclosed(opening))?;
-            depth += usize::from(line.text.ends_with('{'));
+        let mut depth = 1_usize;
+        for line in self {
             depth -= usize::from(line.text.starts_with('}'));
+            depth += usize::from(line.text.ends_with('{'));
+            if depth == 0 {
+                return Ok(());
+            }
         }
-        Ok(())
+        Err(unclosed(opening))
     }
 
     /// Reads a block that may have a `} else {`, making an item of each line.
@@ -156,27 +158,59 @@ impl<'a> Lines<'a> {
         })
     }
 
-    /// The assignment that starts on `line`. A value in braces takes the following lines too:
-    /// `\n` before the brace keeps their line breaks, and `\s` their indentation.
+    /// The assignment that starts on `line`, if it is one. A value in braces takes more lines.
     pub fn assignment(&mut self, line: &Line) -> Result<Option<Assignment>> {
         let Some(mut assignment) = Assignment::parse(&line.text, &line.place) else {
             return Ok(None);
         };
-        let mode = assignment.value.strip_suffix('{').map(str::trim_end);
-        let Some(mode @ ("" | "\\n" | "\\s" | "\\ns" | "\\sn")) = mode else {
-            return Ok(Some(assignment));
-        };
-        let mut parts = Vec::new();
+        if let Some(layout) = Layout::opened_by(&assignment.value) {
+            assignment.value = self.braced_value(line, layout)?;
+        }
+        Ok(Some(assignment))
+    }
+
+    /// No line is continued here, and a `}` with a comment after it is still part of the value.
+    fn braced_value(&mut self, opening: &Line, layout: Layout) -> Result<String> {
+        let mut value = String::new();
         loop {
-            match self.physical().ok_or_else(|| unclosed(line))? {
-                part if part.trim_ascii() == "}" => break,
-                part if mode.contains('s') => parts.push(without_comment(part).trim_ascii_end()),
-                part => parts.push(without_comment(part).trim_ascii()),
+            let line = self.physical().ok_or_else(|| unclosed(opening))?;
+            if line.trim_ascii() == "}" {
+                return Ok(value.trim_ascii().to_owned());
+            }
+            let line = without_comment(line).trim_ascii_end();
+            value.push_str(if layout.keeps_indentation {
+                line
+            } else {
+                line.trim_ascii_start()
+            });
+            if layout.keeps_line_breaks {
+                value.push('\n');
             }
         }
-        let value = parts.join(if mode.contains('n') { "\n" } else { "" });
-        assignment.value = value.trim_ascii_start().to_owned();
-        Ok(Some(assignment))
+    }
+}
+
+/// What a value in braces keeps of its white space: `\n {` the line breaks, `\s {` the indentation.
+#[derive(Clone, Copy)]
+struct Layout {
+    keeps_line_breaks: bool,
+    keeps_indentation: bool,
+}
+
+impl Layout {
+    fn opened_by(value: &str) -> Option<Self> {
+        let (keeps_line_breaks, keeps_indentation) = match value.strip_suffix('{')?.trim_ascii() {
+            // A letter that is given twice cancels itself.
+            "" | r"\nn" | r"\ss" => (false, false),
+            r"\n" => (true, false),
+            r"\s" => (false, true),
+            r"\ns" | r"\sn" => (true, true),
+            _ => return None,
+        };
+        Some(Self {
+            keeps_line_breaks,
+            keeps_indentation,
+        })
     }
 }
 

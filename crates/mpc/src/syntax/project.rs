@@ -240,22 +240,38 @@ fn custom_items(lines: &mut Lines, opening: &Line) -> Result<Vec<CustomItem>> {
     Ok(items)
 }
 
+/// One line of an `optional(part)` block, or `None` if it is malformed.
 fn optional(part: &str, text: &str) -> Option<CustomItem> {
     let (setting, rest) = split_word(text);
     let (condition, rest) = rest.trim_start().strip_prefix('(')?.split_once(')')?;
-    let (operator, values) = match rest.trim_start().strip_prefix("+=") {
-        Some(values) => (Operator::Add, values),
-        None => (Operator::Set, rest.trim_start().strip_prefix('=')?),
+    let (operator, values) = match rest.trim_start().split_once('=')? {
+        ("", values) => (Operator::Set, values),
+        ("+", values) => (Operator::Add, values),
+        _ => return None,
     };
-    let spaced = condition.replace("&&", " && ").replace("||", " || ");
-    let spaced = spaced.split_whitespace().collect::<Vec<_>>().join(" ");
+    if setting.is_empty() || condition.is_empty() {
+        return None;
+    }
     let optional = Optional {
         part: part.to_owned(),
         setting: setting.to_ascii_lowercase(),
-        condition: (spaced.replace("! ", "!").split(' ').map(str::to_owned)).collect(),
+        condition: condition_elements(condition),
         values: comma_list(values).into_iter().map(str::to_owned).collect(),
     };
     Some(CustomItem::Optional(optional, operator))
+}
+
+/// The options and operators of a condition. White space after a `!` does not matter.
+fn condition_elements(condition: &str) -> Vec<String> {
+    let spaced = condition.replace("&&", " && ").replace("||", " || ");
+    let mut elements: Vec<String> = Vec::new();
+    for word in spaced.split_ascii_whitespace() {
+        match elements.last_mut() {
+            Some(last) if last == "!" => last.push_str(word),
+            _ => elements.push(word.to_owned()),
+        }
+    }
+    elements
 }
 
 fn keyword(line: &Line) -> Option<CustomItem> {

@@ -1,14 +1,16 @@
 //! Workspaces: which projects there are, and under which options.
 
-mod entries;
-mod members;
-mod reader;
+mod contents;
+mod nesting;
+mod scopes;
+mod selection;
+mod setups;
+mod spelling;
 
 use crate::project::{Member, Outcome, evaluate};
 use crate::text::{base_name, directory_name};
 use crate::{Project, Session, Setup, Skipped};
 use rayon::prelude::*;
-use reader::Reader;
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
 use xcpp_source::{Diagnostic, Diagnostics, Place, SourceFile};
@@ -40,8 +42,7 @@ impl<'s> Session<'s> {
     pub fn read_workspaces(&'s self, path: &str) -> Result<Vec<Workspace<'s>>, Diagnostics> {
         let input = self.input(path);
         let mut workspaces = Vec::new();
-        for definition in reader::definitions(self, &input)? {
-            let (mut workspace, members) = Reader::new(self, &input).read(&definition)?;
+        for (mut workspace, members) in contents::read(self, &input)? {
             workspace.evaluate(self, &members)?;
             // Names have to differ only where a workspace file lists them.
             if !self.options().notoplevel {
