@@ -132,6 +132,9 @@ fn run_without_perl(
         let session = Session::new(&tree, &installation, start, target, options.clone());
         let mut generator = Generator::new(&session, project_type, command_line(tool, arguments));
         let result = generate(tool, &session, &mut generator, &reporter);
+        if let Some(reason) = session.unanswered_helper() {
+            return Err(Failure::NeedsPerl(reason.to_owned()));
+        }
         let mut messages = session.take_messages();
         messages.extend(tree.disk().take_problems());
         messages.extend(result.as_ref().err().cloned().unwrap_or_default());

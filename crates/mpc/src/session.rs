@@ -142,6 +142,11 @@ impl<'t> Session<'t> {
         lock(&self.messages).push(message);
     }
 
+    /// Why only MPC itself can run one of the command helpers that were needed so far.
+    pub fn unanswered_helper(&self) -> Option<&str> {
+        self.helpers.unanswered.get().map(String::as_str)
+    }
+
     /// What was reported so far, in an order that does not depend on threads. Reading a value of a
     /// project can report too, so take these last.
     pub fn take_messages(&self) -> Diagnostics {

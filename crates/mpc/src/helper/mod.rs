@@ -7,7 +7,7 @@ use crate::session::{Cache, lock};
 use crate::text::directory_name;
 use crate::{Installation, Project};
 use perl::Perl;
-use std::sync::{Arc, Mutex};
+use std::sync::{Arc, Mutex, OnceLock};
 use xcpp_source::{Diagnostic, Result};
 use xcpp_tree::{Disk, Location};
 
@@ -16,6 +16,8 @@ pub(crate) struct Helpers {
     directories: Vec<String>,
     by_tag: Cache<String, Result<Option<Arc<Helper>>>>,
     perl: Mutex<Option<Perl>>,
+    /// The first call on a project that xcpp could not answer, as a clause for a message.
+    pub unanswered: OnceLock<String>,
 }
 
 pub(crate) struct Helper {
@@ -43,6 +45,7 @@ impl Helpers {
             directories,
             by_tag: Cache::new(),
             perl: Mutex::default(),
+            unanswered: OnceLock::new(),
         }
     }
 
@@ -142,7 +145,12 @@ impl Helpers {
                     let (status, values) =
                         match project_methods::call(project, &fields, may_name_outputs) {
                             Ok(values) => ("ok", values),
-                            Err(reason) => ("error", vec![reason]),
+                            Err(reason) => {
+                                let clause =
+                                    format!("xcpp cannot run `{}`: {reason}", helper.module);
+                                _ = self.unanswered.set(clause);
+                                ("error", vec![reason])
+                            }
                         };
                     let values = values.iter().map(String::as_str);
                     answer = perl.exchange(&Vec::from_iter([status].into_iter().chain(values)));

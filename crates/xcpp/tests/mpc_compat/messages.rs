@@ -267,7 +267,7 @@ fn a_helper_that_dies_is_an_error() {
 
 #[test]
 #[ignore = "needs perl"]
-fn a_helper_that_asks_what_xcpp_cannot_tell_is_an_error() {
+fn a_helper_that_asks_what_xcpp_cannot_tell_is_left_to_mpc() {
     let sandbox = with_files(WITH_HELPER);
     sandbox.write("a.def", "").files(
         "--- mpc/modules/GENHelper.pm
@@ -278,7 +278,12 @@ fn a_helper_that_asks_what_xcpp_cannot_tell_is_an_error() {
         sub get_output { [$_[0]{creator}->get_template] }
         1;",
     );
-    mwc(&sandbox, "").fails().says("calls `get_template`");
+    sandbox.write("mpc/mwc.pl", "print 'by Perl';");
+    mwc(&sandbox, "")
+        .prints("by Perl")
+        .says("calls `get_template`");
+    let build = format!("MPC_ROOT={} xcpp build p.mpc -n", sandbox.path("mpc"));
+    sandbox.run(&build).fails().says("calls `get_template`");
 }
 
 #[test]
