@@ -2,9 +2,10 @@
 
 use crate::library::Library;
 use crate::project_type::{Family, ProjectType};
+use crate::releases::WorkspaceRelease;
 use crate::render::{Rendered, Renderer};
 use crate::summary::{Summary, order_by_shared_sources};
-use crate::workspace::{self, Names, Reference};
+use crate::workspace::{self, Names, References};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 use std::sync::atomic::{AtomicUsize, Ordering};
@@ -16,6 +17,7 @@ use xcpp_source::{Diagnostic, Diagnostics, Result, restore_bytes};
 pub struct Generator<'s> {
     pub(crate) session: &'s Session<'s>,
     pub(crate) library: Library,
+    pub(crate) release: WorkspaceRelease,
     /// The command line, for the comments of workspace files.
     pub(crate) command: String,
     names: Names,
@@ -59,6 +61,7 @@ impl<'s> Generator<'s> {
         Self {
             session,
             library: Library::new(session, project_type),
+            release: WorkspaceRelease::of(session, project_type),
             command,
             names: Names::default(),
             tally: Tally::default(),
@@ -76,7 +79,7 @@ impl<'s> Generator<'s> {
     /// Writes the project files only.
     pub fn write_projects(&self, workspace: &mut Workspace) -> Result<(), Diagnostics> {
         self.add_earlier_pages(workspace);
-        let write = |project| self.write_project(project, &[], true);
+        let write = |project| self.write_project(project, None, true);
         gather(workspace.projects.par_iter().map(write).collect()).map(drop)
     }
 
@@ -105,8 +108,9 @@ impl<'s> Generator<'s> {
         let references = layout.references(self, &summaries);
         // Automake has one file for each directory, so the projects become part of the workspace files.
         let has_own_files = self.family() != Family::Automake;
-        let render = |(summary, references): (&mut Summary, Vec<Reference>)| {
-            let rendered = self.write_project(summary.project, &references, has_own_files)?;
+        let render = |(summary, references): (&mut Summary, Option<References>)| {
+            let rendered =
+                self.write_project(summary.project, references.as_ref(), has_own_files)?;
             summary.configurations = rendered.configurations;
             if !has_own_files {
                 summary.text = rendered.text;
@@ -146,7 +150,7 @@ impl<'s> Generator<'s> {
     fn write_project(
         &self,
         project: &Project,
-        references: &[Reference],
+        references: Option<&References>,
         writes_main: bool,
     ) -> Result<Rendered> {
         let (project_type, options) = (self.library.project_type, project.options());
@@ -170,12 +174,11 @@ impl<'s> Generator<'s> {
             }
             markers.append(&mut rendered.markers);
             if has_files && writes_main {
-                let text = std::mem::take(&mut rendered.text);
-                self.write(
-                    &directory,
-                    &output,
-                    &workspace::with_references(text, references, self.family()),
-                )?;
+                let mut text = std::mem::take(&mut rendered.text);
+                if let Some(references) = references {
+                    text = references.insert_into(&text);
+                }
+                self.write(&directory, &output, &text)?;
             }
             if project_type.is_main_template(&name, options.language) {
                 main = rendered;

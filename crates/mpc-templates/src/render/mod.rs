@@ -10,7 +10,6 @@ mod loops;
 mod members;
 mod paths;
 
-pub(crate) use paths::normalize;
 
 use crate::inputs::Inputs;
 use crate::library::Library;

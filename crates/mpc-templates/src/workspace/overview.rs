@@ -8,6 +8,9 @@ impl Page<'_> {
             self,
             "<!DOCTYPE HTML PUBLIC \"-//W3C//DTD HTML 4.01 Transitional//EN\">\n<html>"
         );
+        if let Some(revision) = &self.generator.release.revision {
+            self.comment(&format!("<!-- {revision} -->\n"));
+        }
         self.comment(&format!(
             "<!-- MPC Command: -->\n<!-- {} -->\n",
             self.generator.command

@@ -1,178 +1,188 @@
 //! From 2005 on, a project file names the projects that it depends on. Templates mark the place.
 
 use super::Layout;
+use super::layout::File;
+use super::order::{Entry, Listing};
 use crate::Generator;
 use crate::project_type::Family;
 use crate::summary::Summary;
 use rustc_hash::FxHashMap;
+use xcpp_tree::paths;
 
 const MARKER: &str = "<!-- MPC ADD DEPENDENCIES";
 
-pub(crate) struct Reference {
-    /// With backslashes, from the referring project.
-    path: String,
-    guid: String,
-    name: String,
-    form: Form,
+/// The lines that take the place of the marker in one project's file.
+pub(crate) struct References(String);
+
+impl References {
+    /// The text of a project file with these lines at each marker, indented like it.
+    pub fn insert_into(&self, text: &str) -> String {
+        let mut result = String::with_capacity(text.len() + self.0.len());
+        for line in text.split_inclusive('\n') {
+            let content = line.trim_ascii_start();
+            if content.starts_with(MARKER) {
+                let indent = &line[..line.len() - content.len()];
+                result.extend(self.0.lines().flat_map(|own| [indent, own, "\r\n"]));
+            } else {
+                result.push_str(line);
+            }
+        }
+        result
+    }
 }
 
-enum Form {
-    Native {
-        copy_local: Option<String>,
-    },
-    Managed,
-    /// Managed code cannot refer to native code. The marker goes all the same.
-    Omitted,
+/// What `after += project:name=value` says about a project. It holds for all who refer to that.
+#[derive(Clone, Copy, Default)]
+struct Attributes<'a> {
+    copy_local: Option<&'a str>,
+    forbids_reference: bool,
+}
+
+impl<'a> Attributes<'a> {
+    fn parse(text: &'a str) -> Self {
+        let mut attributes = Self::default();
+        for (name, value) in text.split(',').filter_map(|pair| pair.split_once('=')) {
+            if name.eq_ignore_ascii_case("CopyLocal") {
+                attributes.copy_local = Some(value);
+            } else if name.eq_ignore_ascii_case("ProjectReference") {
+                attributes.forbids_reference = value.eq_ignore_ascii_case("false");
+            }
+        }
+        attributes
+    }
 }
 
 impl Layout<'_> {
-    /// For each project, those that it waits for in the innermost workspace file that has any.
-    pub fn references(&self, generator: &Generator, all: &[Summary]) -> Vec<Vec<Reference>> {
-        let mut references = Vec::from_iter(all.iter().map(|_| Vec::new()));
-        if !matches!(generator.family(), Family::VisualStudio(2005..)) {
-            return references;
-        }
-        // As in MPC, what one project says about a dependency holds for every project.
-        let attributes = all
-            .iter()
-            .flat_map(|summary| summary.project.after_attributes());
-        let attributes: FxHashMap<_, _> = attributes
-            .map(|(name, text)| (name, text.as_str()))
-            .collect();
-        for file in &self.files {
-            let page = self.page(generator, all, file);
-            for entry in &page.listing.entries {
-                let from = match xcpp_mpc::text::is_relative(entry.path) {
-                    true => format!("{}/{}", page.output_directory(), entry.path),
-                    false => entry.path.to_owned(),
-                };
-                let reference = |&position: &usize| {
-                    let to = page.listing.entries[position].summary;
-                    let way = way_between(&from, to.project.directory(), &file.directory);
-                    Reference {
-                        path: (way + &to.file_name).replace('/', "\\"),
-                        guid: to.guid.clone(),
-                        name: to.name.clone(),
-                        form: form(entry.summary, to, attributes.get(&to.name).unwrap_or(&"")),
-                    }
-                };
-                if references[entry.index].is_empty() {
-                    references[entry.index].extend(entry.after.iter().map(reference));
-                }
-            }
-        }
-        references
-    }
-}
-
-fn form(from: &Summary, to: &Summary, attributes: &str) -> Form {
-    let attribute = |wanted: &str| {
-        let mut pairs = attributes
-            .split(',')
-            .filter_map(|pair| pair.split_once('='));
-        pairs
-            .rfind(|(name, _)| name.eq_ignore_ascii_case(wanted))
-            .map(|(_, value)| value)
-    };
-    let is_assembly = !to.is_custom_only && (to.is_managed || to.language != "cplusplus");
-    let is_refused =
-        attribute("ProjectReference").is_some_and(|value| value.eq_ignore_ascii_case("false"));
-    match from.language.as_str() {
-        "cplusplus" if is_assembly || !from.is_managed => Form::Native {
-            copy_local: attribute("copylocal").map(str::to_owned),
-        },
-        "cplusplus" => Form::Omitted,
-        _ if is_assembly && !is_refused => Form::Managed,
-        _ => Form::Omitted,
-    }
-}
-
-/// The way from a file to a directory, ending in a slash unless it is empty. The file's path may
-/// go down into the workspace's directory and back up, which does not count.
-fn way_between(file: &str, directory: &str, workspace: &str) -> String {
-    let mut from = Vec::from_iter(file.split('/').filter(|name| !name.is_empty()));
-    from.pop();
-    let to = Vec::from_iter(directory.split('/').filter(|name| !name.is_empty()));
-    let shared = from.iter().zip(&to).take_while(|(a, b)| a == b).count();
-    if shared == 0 {
-        return format!("{directory}/");
-    }
-    let from = &from[shared..];
-    let detour = from.iter().position(|name| *name == "..").filter(|&down| {
-        workspace.ends_with(&format!("/{}", from[..down].join("/")))
-            && from
-                .get(down..2 * down)
-                .is_some_and(|up| up.iter().all(|name| *name == ".."))
-    });
-    let up = "../".repeat(from.len() - 2 * detour.unwrap_or(0));
-    to[shared..].iter().fold(up, |way, name| way + name + "/")
-}
-
-/// Puts the references in place of the marker's line.
-pub(crate) fn with_references(
-    mut text: String,
-    references: &[Reference],
-    family: Family,
-) -> String {
-    let Some(at) = text.rfind(MARKER).filter(|_| !references.is_empty()) else {
-        return text;
-    };
-    let start = text[..at].rfind('\n').map_or(0, |before| before + 1);
-    let end = text[at..]
-        .find('\n')
-        .map_or(text.len(), |after| at + after + 1);
-    let indent = &text[start..at];
-    let lines = references
-        .iter()
-        .flat_map(|reference| reference.lines(family));
-    let lines = String::from_iter(lines.map(|line| format!("{indent}{line}\r\n")));
-    text.replace_range(start..end, &lines);
-    text
-}
-
-impl Reference {
-    fn lines(&self, family: Family) -> Vec<String> {
-        let Self {
-            path,
-            guid,
-            name,
-            form,
-        } = self;
-        let element = |inside: [Option<String>; 2]| {
-            let open = format!("<ProjectReference Include=\"{path}\">");
-            let inside = inside.into_iter().flatten();
-            [open]
-                .into_iter()
-                .chain(inside)
-                .chain(["</ProjectReference>".to_owned()])
-                .collect()
+    /// The references of each project in `all`. They are those of the innermost solution that has
+    /// anything for the project to wait for. If there is none, its marker stays.
+    pub fn references(&self, generator: &Generator, all: &[Summary]) -> Vec<Option<References>> {
+        let mut found = Vec::from_iter(all.iter().map(|_| None));
+        let Family::VisualStudio(year @ 2005..) = generator.family() else {
+            return found;
         };
-        match (form, family) {
-            (Form::Omitted, _) => Vec::new(),
-            (Form::Managed, _) => element([
-                Some(format!("  <Project>{{{guid}}}</Project>")),
-                Some(format!("  <Name>{name}</Name>")),
-            ]),
-            (Form::Native { copy_local }, Family::VisualStudio(2010..)) => element([
-                Some(format!("\t<Project>{{{guid}}}</Project>")),
-                copy_local
-                    .as_ref()
-                    .map(|value| format!("\t<Private>{value}</Private>")),
-            ]),
-            (Form::Native { copy_local }, _) => {
-                let mut lines = vec!["<ProjectReference".to_owned()];
-                lines.push(format!("\tReferencedProjectIdentifier=\"{{{guid}}}\""));
-                lines.extend(
-                    copy_local
-                        .iter()
-                        .map(|value| format!("\tCopyLocal=\"{value}\"")),
-                );
-                lines.extend([
-                    format!("\tRelativePathToProject=\"{path}\""),
-                    "/>".to_owned(),
-                ]);
-                lines
+        let given = all.iter().flat_map(|s| s.project.after_attributes());
+        let attributes: FxHashMap<_, _> = given
+            .map(|(name, text)| (name.as_str(), Attributes::parse(text)))
+            .collect();
+        for file in self.files.iter().rev() {
+            let entries = Listing::new(generator, all, &file.members).entries;
+            for entry in entries.iter().filter(|entry| !entry.after.is_empty()) {
+                found[entry.index].get_or_insert_with(|| {
+                    let start = spelled_directory(generator, file, entry);
+                    let refer = |&position: &usize| {
+                        let to = entries[position].summary;
+                        let given = attributes.get(to.name.as_str()).copied();
+                        let path = way(&file.directory, &start, to.project.directory());
+                        element(entry.summary, to, &path, given.unwrap_or_default(), year)
+                    };
+                    References(entry.after.iter().filter_map(refer).collect())
+                });
             }
         }
+        found
+    }
+}
+
+/// The XML for one reference, unless `from` cannot use `to`.
+fn element(
+    from: &Summary,
+    to: &Summary,
+    way: &str,
+    given: Attributes,
+    year: u16,
+) -> Option<String> {
+    let is_cplusplus = |summary: &Summary| summary.language == "cplusplus";
+    let is_dot_net = |summary: &Summary| summary.is_managed || !is_cplusplus(summary);
+    if is_dot_net(from) && (to.is_custom_only || !is_dot_net(to)) {
+        return None;
+    }
+    let (guid, name, file) = (&to.guid, &to.name, &to.file_name);
+    let copy_local = |before: &str, after: &str| {
+        let line = |value| [before, value, after].concat();
+        given.copy_local.map(line).unwrap_or_default()
+    };
+    if !is_cplusplus(from) {
+        (!given.forbids_reference).then(|| {
+            format!(
+                "<ProjectReference Include=\"{way}{file}\">\n  \
+                 <Project>{{{guid}}}</Project>\n  \
+                 <Name>{name}</Name>\n\
+                 </ProjectReference>\n"
+            )
+        })
+    } else if year < 2010 {
+        Some(format!(
+            "<ProjectReference\n\
+             \tReferencedProjectIdentifier=\"{{{guid}}}\"\n\
+             {}\
+             \tRelativePathToProject=\"{way}{file}\"\n\
+             />\n",
+            copy_local("\tCopyLocal=\"", "\"\n")
+        ))
+    } else {
+        Some(format!(
+            "<ProjectReference Include=\"{way}{file}\">\n\
+             \t<Project>{{{guid}}}</Project>\n\
+             {}\
+             </ProjectReference>\n",
+            copy_local("\t<Private>", "</Private>\n")
+        ))
+    }
+}
+
+/// Where a project's file is written, with any `.` and `..` of its entry still in the path.
+fn spelled_directory(generator: &Generator, file: &File, entry: &Entry) -> String {
+    let solution = generator.output_directory(&file.directory);
+    match entry.split_path().0 {
+        None => solution,
+        Some(directory) if paths::is_absolute(directory) => directory.to_owned(),
+        Some(directory) => format!("{solution}/{directory}"),
+    }
+}
+
+/// The way from `start` to the directory `end`, with a backslash after each step.
+///
+/// MPC takes `.` and `..` in `start` for directories to climb out of, so its way can lead nowhere.
+/// It leaves out only a detour into the directory of the solution and straight back.
+fn way(solution: &str, start: &str, end: &str) -> String {
+    let [solution, start, end] = [solution, start, end]
+        .map(|path| Vec::from_iter(path.split('/').filter(|name| !name.is_empty())));
+    let shared = start.iter().zip(&end).take_while(|(a, b)| a == b).count();
+    let climb = &start[shared..];
+    let is_detour = |&depth: &usize| {
+        let (down, rest) = climb.split_at(depth);
+        solution.ends_with(down) && rest[..depth].iter().all(|&name| name == "..")
+    };
+    let detour = (1..=climb.len() / 2).find(is_detour).unwrap_or(0);
+    let mut way = "..\\".repeat(climb.len() - 2 * detour);
+    way.extend(end[shared..].iter().flat_map(|&name| [name, "\\"]));
+    way
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn ways_are_those_of_mpc() {
+        for (start, end, expected) in [
+            ("/a/b", "/a/b", ""),
+            ("/a/b/c/d", "/a/b/e", r"..\..\e\"),
+            ("/a/b/./c", "/a/b/c", r"..\..\c\"),
+            ("/a/b/c/../e", "/a/b", r"..\..\..\"),
+            ("/a/b/..", "/a/x", r"x\"),
+            ("/a/b/..", "/q", r"..\..\..\q\"),
+            ("/a/b/../../a", "/q", r"..\q\"),
+            ("/a/b/b/../c", "/a/b/e", r"..\e\"),
+        ] {
+            assert_eq!(way("/a/b", start, end), expected, "{start} to {end}");
+        }
+    }
+
+    #[test]
+    fn each_marker_gets_the_lines_with_its_own_indent() {
+        let text = format!("{MARKER} -->\r\nmiddle\r\n  {MARKER} -->\r\n");
+        let result = References("a\n\tb\n".to_owned()).insert_into(&text);
+        assert_eq!(result, "a\r\n\tb\r\nmiddle\r\n  a\r\n  \tb\r\n");
     }
 }
