@@ -88,7 +88,7 @@ const OUTPUT_KINDS: [&str; 7] = [
     "resource",
     "generic",
 ];
-const AFFIXES: [&str; 3] = ["pre_extension", "pre_filename", "pre_dirname"];
+pub(crate) const AFFIXES: [&str; 3] = ["pre_extension", "pre_filename", "pre_dirname"];
 
 /// Whether a setting of a custom rule is a list of parts of output file names.
 pub(crate) fn is_name_part(setting: &str) -> bool {

@@ -7,7 +7,6 @@
 //! here; [`Project::locate`] says where one leads.
 
 mod configuration;
-mod defaults;
 mod features;
 mod files;
 mod glob;

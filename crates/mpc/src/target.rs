@@ -72,10 +72,6 @@ impl Target {
             false => path.to_owned(),
         }
     }
-
-    pub(crate) fn same_path(&self, left: &str, right: &str) -> bool {
-        left == right || (self.windows_paths && left.eq_ignore_ascii_case(right))
-    }
 }
 
 pub(crate) fn compare_ignoring_case(left: &str, right: &str) -> Ordering {

@@ -3,8 +3,12 @@
 use super::{Component, Project};
 use crate::relative::{MAX_REPLACEMENTS, MAX_VALUE_LENGTH};
 use crate::text::{base_name, directory_name, split_extension, split_word};
+use std::borrow::Cow;
 use std::hash::BuildHasher;
 use xcpp_source::Diagnostic;
+
+/// How many keywords may lead to each other. More are taken for a ring.
+const MAX_NESTING: usize = 128;
 
 /// The files of one run of a custom command.
 #[derive(Clone, Copy, Default)]
@@ -13,42 +17,123 @@ pub struct Invocation<'a> {
     pub outputs: Option<&'a [String]>,
 }
 
-/// `<%name%>` or `<%modifier(name)%>`.
+/// `<%name%>` or `<%function(name)%>`.
 struct Reference<'a> {
-    range: std::ops::Range<usize>,
     name: &'a str,
-    modifier: Option<&'a str>,
+    function: Option<&'a str>,
 }
 
-fn next_reference(text: &str, from: usize) -> Option<Reference<'_>> {
-    text[from..].match_indices("<%").find_map(|(at, _)| {
-        let (first, rest) = split_word(&text[from + at + 2..]);
-        let (name, modifier, rest) = match rest.strip_prefix('(').map(split_word) {
-            Some((name, rest)) => (name, Some(first), rest.strip_prefix(')')?),
-            None => (first, None, rest),
-        };
-        let range = from + at..text.len() - rest.strip_prefix("%>")?.len();
-        (!name.is_empty()).then_some(Reference {
-            range,
-            name,
-            modifier,
-        })
-    })
+impl<'a> Reference<'a> {
+    /// Takes what follows a `<%`, and also returns what follows the reference.
+    fn parse(text: &'a str) -> Option<(Self, &'a str)> {
+        let (mut name, mut rest) = split_word(text);
+        let mut function = None;
+        if let Some(argument) = rest.strip_prefix('(').filter(|_| !name.is_empty()) {
+            function = Some(name);
+            (name, rest) = split_word(argument);
+            rest = rest.strip_prefix(')')?;
+        }
+        let rest = rest.strip_prefix("%>").filter(|_| !name.is_empty())?;
+        Some((Self { name, function }, rest))
+    }
+}
+
+/// What the name in a reference stands for.
+enum Meaning<'a> {
+    Text(Cow<'a, str>),
+    /// The value of a keyword, which may have references of its own.
+    Keyword(&'a str),
+    /// The reference stays.
+    NotYet,
+    /// The whole text is of no use.
+    Lacking,
+}
+
+enum Failure {
+    Lacking,
+    /// With the name that the text itself refers to.
+    Endless(String),
+}
+
+/// Fills in one text.
+struct Filling<'a, 'm> {
+    meaning: &'a dyn Fn(&str) -> Meaning<'m>,
+    result: String,
+    replacements: usize,
+}
+
+impl Filling<'_, '_> {
+    fn append(&mut self, mut text: &str, depth: usize) -> Result<(), Failure> {
+        while let Some((before, after)) = text.split_once("<%") {
+            self.result.push_str(before);
+            let Some((reference, rest)) = Reference::parse(after) else {
+                self.result.push_str("<%");
+                text = after;
+                continue;
+            };
+            let written = &text[before.len()..text.len() - rest.len()];
+            (self.append_reference(&reference, written, depth)).map_err(|f| match f {
+                Failure::Endless(_) => Failure::Endless(reference.name.to_owned()),
+                Failure::Lacking => Failure::Lacking,
+            })?;
+            text = rest;
+        }
+        self.result.push_str(text);
+        Ok(())
+    }
+
+    fn append_reference(
+        &mut self,
+        reference: &Reference,
+        written: &str,
+        depth: usize,
+    ) -> Result<(), Failure> {
+        self.replacements += 1;
+        let start = self.result.len();
+        if depth > MAX_NESTING || self.replacements > MAX_REPLACEMENTS {
+            return Err(Failure::Endless(reference.name.to_owned()));
+        }
+        match (self.meaning)(reference.name) {
+            Meaning::Text(text) => self.result.push_str(&text),
+            Meaning::Keyword(value) => self.append(value, depth + 1)?,
+            Meaning::NotYet => self.result.push_str(written),
+            Meaning::Lacking => return Err(Failure::Lacking),
+        }
+        if self.result.len() > MAX_VALUE_LENGTH {
+            return Err(Failure::Endless(reference.name.to_owned()));
+        }
+        if reference.function == Some("noextension") {
+            let kept = split_extension(&self.result[start..]).0.len();
+            self.result.truncate(start + kept);
+        }
+        Ok(())
+    }
 }
 
 impl Project<'_> {
     /// Fills in a setting of a custom rule. `None` if it mentions a kind of output that this run
     /// does not have, in which case the setting is not used.
     pub fn fill_in_command(&self, rule: &Component, text: &str, run: Invocation) -> Option<String> {
-        let lookup = |name: &str| self.run_variable(rule, name, run);
-        let is_complete = run.input.is_some() && run.outputs.is_some();
-        let (text, all_known) = self.fill_in(text, &lookup, false);
-        (all_known || !is_complete).then_some(text)
+        self.fill_in(text, &|name| {
+            let own = || self.in_invocation(name, rule, run).map(Meaning::Text);
+            match own().or_else(|| self.in_any_text(name, run.input)) {
+                Some(meaning) => meaning,
+                None if run.input.is_some() && run.outputs.is_some() && !self.is_keyword(name) => {
+                    Meaning::Lacking
+                }
+                None => Meaning::Text("".into()),
+            }
+        })
     }
 
     /// Fills in the portable commands and the project's keywords. A keyword without a value stays.
     pub fn fill_in_value(&self, text: &str) -> String {
-        self.fill_in(text, &|_| None, true).0
+        let filled = self.fill_in(text, &|name| match self.in_any_text(name, None) {
+            Some(meaning) => meaning,
+            None if self.is_keyword(name) => Meaning::NotYet,
+            None => Meaning::Text("".into()),
+        });
+        filled.unwrap_or_default()
     }
 
     /// The name of a temporary file, which is the same for the same purpose on every run.
@@ -57,97 +142,87 @@ impl Project<'_> {
         format!("temp.$$$$.{}", hash as u32)
     }
 
-    /// Also says whether every name was known.
-    fn fill_in(
-        &self,
-        original: &str,
-        lookup: &dyn Fn(&str) -> Option<String>,
-        keeps_unset: bool,
-    ) -> (String, bool) {
-        let mut text = original.to_owned();
-        let (mut from, mut all_known, mut count) = (0, true, 0);
-        while let Some(Reference {
-            range,
-            name,
-            modifier,
-        }) = next_reference(&text, from)
-        {
-            count += 1;
-            if count > MAX_REPLACEMENTS || text.len() > MAX_VALUE_LENGTH {
+    fn fill_in<'m>(&self, text: &str, meaning: &dyn Fn(&str) -> Meaning<'m>) -> Option<String> {
+        let mut filling = Filling {
+            meaning,
+            result: String::with_capacity(text.len()),
+            replacements: 0,
+        };
+        match filling.append(text, 0) {
+            Ok(()) => Some(filling.result),
+            Err(Failure::Lacking) => None,
+            Err(Failure::Endless(name)) => {
                 let message = format!("the expansion of `<%{name}%>` does not end");
-                self.session
-                    .report(Diagnostic::error(message).at(self.place_of(name, "")));
-                return (String::new(), false);
+                (self.session).report(Diagnostic::error(message).at(self.place_of(&name, "")));
+                Some(String::new())
             }
-            let value = lookup(name).or_else(|| match name {
-                "temporary" => Some(self.temporary_name(&lookup("input").unwrap_or_default())),
-                _ => self.target().pseudo_variable(name).map(str::to_owned),
-            });
-            let value = match value {
-                Some(value) => value,
-                None if !self.is_keyword(name) => {
-                    all_known = false;
-                    String::new()
-                }
-                None if keeps_unset && self.variable(name).is_none() => {
-                    from = range.end;
-                    continue;
-                }
-                None => self.variable(name).unwrap_or("").to_owned(),
-            };
-            let value = match modifier {
-                Some("noextension") => split_extension(&value).0,
-                _ => &value,
-            };
-            from = range.start;
-            text.replace_range(range, value);
         }
-        (text, all_known)
     }
 
-    fn run_variable(&self, rule: &Component, name: &str, run: Invocation) -> Option<String> {
-        let each_output = |part: fn(&str) -> &str| {
-            let outputs = run.outputs.filter(|outputs| !outputs.is_empty())?.iter();
-            let parts = outputs.map(|output| part(&self.target().listed_path(output)).to_owned());
-            Some(Vec::from_iter(parts).join(" "))
-        };
-        let value = match name {
-            "input" => run.input?,
-            "input_basename" => base_name(run.input?),
-            "input_dirname" => directory_name(run.input?),
-            "input_noext" => split_extension(run.input?).0,
-            "input_ext" => split_extension(run.input?).1,
-            "gendir" => {
-                let gendir = run
-                    .input
-                    .and_then(|input| self.entry_setting(rule, input, "gendir"));
-                gendir.filter(|gendir| !gendir.is_empty()).unwrap_or(".")
-            }
-            "output" => return Some(run.outputs?.join(" ")),
-            "output_basename" => return each_output(base_name),
-            "output_dirname" => return each_output(directory_name),
-            "output_noext" => {
-                let stems = run.outputs?.iter().map(|output| split_extension(output).0);
-                return Some(Vec::from_iter(stems).join(" ")).filter(|stems| !stems.is_empty());
-            }
-            "output_ext" => split_extension(run.outputs?.last()?).1,
-            _ => self.output_of_kind(name, run.outputs?)?,
-        };
-        Some(value.to_owned())
+    fn in_any_text(&self, name: &str, input: Option<&str>) -> Option<Meaning<'_>> {
+        if name == "temporary" {
+            let file = self.temporary_name(input.unwrap_or(""));
+            return Some(Meaning::Text(file.into()));
+        }
+        match self.target().pseudo_variable(name) {
+            Some(text) => Some(Meaning::Text(text.into())),
+            None if self.is_keyword(name) => self.variable(name).map(Meaning::Keyword),
+            None => None,
+        }
     }
 
-    /// `source_file`, `header_file_noext` and the like.
-    fn output_of_kind<'a>(&self, name: &str, outputs: &'a [String]) -> Option<&'a str> {
-        let kind = name.strip_suffix("_noext").unwrap_or(name);
-        let is_it = |component: &&Component| component.tag.strip_suffix('s') == Some(kind);
-        let mut suffixes = self.components.iter().find(is_it)?.suffixes.iter().rev();
-        suffixes.find_map(|suffix| {
-            let output = outputs.iter().find(|output| output.ends_with(&**suffix))?;
-            if kind == name {
-                Some(&**output)
-            } else {
-                output.strip_suffix(&**suffix)
-            }
-        })
+    fn in_invocation<'a>(
+        &self,
+        name: &str,
+        rule: &'a Component,
+        run: Invocation<'a>,
+    ) -> Option<Cow<'a, str>> {
+        if name == "gendir" {
+            // MPC looks for the input as the target spells it, and so misses one with a backslash.
+            let directory = run.input.and_then(|input| rule.setting_of(input, "gendir"));
+            return Some(directory.unwrap_or(".").into());
+        }
+        if let Some(part) = name.strip_prefix("input") {
+            return part_of_path(run.input?, part).map(Cow::from);
+        }
+        let outputs = run.outputs?;
+        if let Some(part) = name.strip_prefix("output") {
+            return self.part_of_outputs(outputs, part).map(Cow::from);
+        }
+        let (kind, part) = name.split_once("_file")?;
+        let mut suffixes = self.list_of_kind(kind)?.suffixes.iter().rev();
+        let file = suffixes.find_map(|suffix| outputs.iter().find(|f| f.ends_with(&**suffix)))?;
+        let part = Some(part).filter(|part| matches!(*part, "" | "_noext"))?;
+        part_of_path(file, part).map(Cow::from)
     }
+
+    fn part_of_outputs(&self, outputs: &[String], part: &str) -> Option<String> {
+        let target = self.target();
+        let of = |output: &String| {
+            Some(target.native_path(part_of_path(&target.listed_path(output), part)?))
+        };
+        match part {
+            "" => Some(outputs.join(" ")),
+            "_ext" => of(outputs.last()?),
+            _ if outputs.is_empty() => None,
+            _ => Some(
+                outputs
+                    .iter()
+                    .map(of)
+                    .collect::<Option<Vec<_>>>()?
+                    .join(" "),
+            ),
+        }
+    }
+}
+
+fn part_of_path<'a>(path: &'a str, part: &str) -> Option<&'a str> {
+    Some(match part {
+        "" => path,
+        "_basename" => base_name(path),
+        "_dirname" => directory_name(path),
+        "_noext" => split_extension(path).0,
+        "_ext" => split_extension(path).1,
+        _ => return None,
+    })
 }

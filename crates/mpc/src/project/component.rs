@@ -1,14 +1,31 @@
 //! A kind of file, with the files of that kind in a project.
 
-use super::order::{DEFAULT_GROUP, rank};
+use super::Settings;
+use super::outputs::GENERIC;
 use super::rule::Rule;
 use crate::keywords::INPUT_SETTINGS;
-use crate::language::{FileKind, HEADERS, INLINES, SOURCES, TEMPLATES};
+use crate::language::{FileKind, HEADERS, INLINES, TEMPLATES};
+
 use crate::text::split_extension;
 use crate::{Edition, Session};
-use rustc_hash::FxHashMap;
+use indexmap::IndexSet;
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use std::borrow::Cow;
+use std::sync::Arc;
 use xcpp_source::Place;
+
+/// What a project says about the files of a list.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Origin {
+    /// It has no block for them.
+    Default,
+    /// It names directories, and no file.
+    Directories,
+    /// It names files, or none at all.
+    Listed,
+    /// It has an empty block after `custom_only`, which therefore still empties the list.
+    Placeholder,
+}
 
 #[derive(Clone)]
 pub struct Component {
@@ -20,19 +37,31 @@ pub struct Component {
     pub groups: Vec<Group>,
     /// Of the last block that lists files, else of the `Define_Custom`.
     pub place: Option<Place>,
-    /// The names in `Source_Files(name)`. Empty until files are listed or defaulted.
-    pub(crate) lists: Vec<String>,
     pub(crate) is_builtin: bool,
+    /// What can be assigned inside its blocks, besides `recurse`.
     pub(crate) settings: &'static [&'static str],
-    pub(crate) rule: Option<Rule>,
-    /// The block of each file. `None` until something is assigned for this kind.
-    pub(crate) overrides: Option<FxHashMap<String, usize>>,
-    pub(crate) is_defaulted: Option<bool>,
-    pub(crate) listed: Listed,
-    /// The `^` patterns.
-    pub(crate) removed: Vec<String>,
-    /// What `>>` and command helpers say that each input produces.
-    pub(crate) named_outputs: FxHashMap<String, Vec<String>>,
+    pub(super) origin: Origin,
+    /// A list of the language has one only after a `Modify_Custom`.
+    pub(super) rule: Option<Rule>,
+    /// The names in `Source_Files(name)`, also of those that have no group yet.
+    pub(super) lists: Vec<String>,
+    /// The groups that templates see, in their order.
+    pub(super) shown_groups: IndexSet<String, FxBuildHasher>,
+    /// Those that its blocks name, or the project's own if it has no block.
+    pub(super) directories: IndexSet<String, FxBuildHasher>,
+    /// The patterns that follow a `^`.
+    pub(super) removed: Vec<String>,
+    /// Whether one of its blocks has had settings, even if for no file.
+    pub(super) had_assignment: bool,
+    /// By file or directory.
+    pub(super) file_settings: FxHashMap<String, Arc<Settings>>,
+    /// By input: what `>>` and the command helper name.
+    pub(super) named_outputs: FxHashMap<String, Vec<String>>,
+    /// By input: what `<<` and command helpers name.
+    pub(super) needs: FxHashMap<String, IndexSet<String, FxBuildHasher>>,
+    /// The inputs that the helper was asked about after the project was read.
+    pub(super) predicted: FxHashSet<String>,
+    pub(super) merged_from: Vec<usize>,
 }
 
 #[derive(Clone)]
@@ -43,14 +72,6 @@ pub struct Group {
     pub name: String,
     /// With forward slashes.
     pub files: Vec<String>,
-}
-
-/// What the project itself says about a list of headers, inline files or templates.
-#[derive(Clone, PartialEq, Eq)]
-pub(crate) enum Listed {
-    Nothing,
-    Directories(Vec<String>),
-    Files,
 }
 
 impl Component {
@@ -67,15 +88,21 @@ impl Component {
             suffixes: Vec::new(),
             groups: Vec::new(),
             place: None,
-            lists: Vec::new(),
             is_builtin: false,
             settings: INPUT_SETTINGS,
+            origin: Origin::Default,
             rule: None,
-            overrides: None,
-            is_defaulted: None,
-            listed: Listed::Nothing,
-            removed: Vec::new(),
-            named_outputs: FxHashMap::default(),
+
+            directories: Default::default(),
+            had_assignment: false,
+            lists: Default::default(),
+            shown_groups: Default::default(),
+            removed: Default::default(),
+            file_settings: Default::default(),
+            named_outputs: Default::default(),
+            needs: Default::default(),
+            predicted: Default::default(),
+            merged_from: Default::default(),
         }
     }
 
@@ -103,9 +130,40 @@ impl Component {
         self.groups.iter().flat_map(|group| &group.files)
     }
 
-    /// The name given in `Source_Files(name)` or the like. Of several, the last in the alphabet.
-    pub fn list_name(&self) -> Option<&str> {
-        self.lists.last().map(String::as_str)
+    pub(super) fn has_files(&self) -> bool {
+        self.files().next().is_some()
+    }
+
+    /// Whether the project has chosen its files one by one.
+    pub(super) fn is_listed(&self) -> bool {
+        matches!(self.origin, Origin::Listed | Origin::Placeholder)
+    }
+
+    /// Whether its files are found by the names of the sources.
+    pub(super) fn takes_companions(&self) -> bool {
+        self.is_builtin && [HEADERS, INLINES, TEMPLATES].contains(&self.tag.as_str())
+    }
+
+    /// Whether it gets files that the project does not name.
+    pub(super) fn takes_files_by_itself(&self) -> bool {
+        (self.rule.as_ref()).is_none_or(|rule| rule.is_on("automatic_in"))
+    }
+
+    /// Whether it stays as its blocks have it, with their repeats and directories.
+    pub(super) fn keeps_entries(&self) -> bool {
+        self.origin != Origin::Default
+            && (self.suffixes.is_empty() || !self.takes_files_by_itself())
+    }
+
+    /// Whether it has a rule whose outputs join other lists unasked.
+    pub(super) fn adds_outputs(&self) -> bool {
+        (self.rule.as_ref()).is_some_and(|rule| rule.is_on("automatic_out"))
+    }
+
+    /// The kind of output that it takes, as in `source_outputext`.
+    pub(super) fn output_kind(&self) -> &str {
+        let kind = self.tag.strip_suffix("_files");
+        kind.filter(|_| self.is_builtin).unwrap_or(GENERIC)
     }
 
     /// Whether the name has one of the suffixes.
@@ -113,96 +171,43 @@ impl Component {
         self.suffixes.iter().any(|suffix| file.ends_with(&**suffix))
     }
 
+    /// The name without its suffix, else without its extension.
+    pub(super) fn stem_of<'f>(&self, file: &'f str) -> &'f str {
+        let stem = self
+            .suffixes
+            .iter()
+            .find_map(|suffix| file.strip_suffix(&**suffix));
+        stem.unwrap_or_else(|| split_extension(file).0)
+    }
+
     /// A setting of its custom rule, such as `command`, with pseudo variables still in it.
     pub fn rule_setting(&self, name: &str) -> Option<&str> {
         self.rule.as_ref()?.texts.get(name).map(String::as_str)
     }
 
+    /// The settings of its rule that a block can change, with their present values.
+    pub(super) fn input_settings(&self) -> Settings {
+        let pair = |&name: &&str| Some((name.to_owned(), self.rule_setting(name)?.to_owned()));
+        self.settings.iter().filter_map(pair).collect()
+    }
+
+    /// What was assigned for this very path, which has forward slashes.
+    pub(super) fn setting_of(&self, path: &str, name: &str) -> Option<&str> {
+        self.file_settings.get(path)?.get(name).map(String::as_str)
+    }
+
+    pub(super) fn add_needs(&mut self, input: &str, files: impl IntoIterator<Item = String>) {
+        (self.needs.entry(input.to_owned()).or_default()).extend(files);
+    }
+
     /// Whether something was assigned for any of its files.
     pub fn has_file_settings(&self) -> bool {
-        self.overrides.is_some()
+        !self.file_settings.is_empty()
     }
 
     /// The positions in [`components`](super::Project::components) of the rules that this one
     /// was merged from, for a target that [merges](crate::Target::merges_custom_steps) them.
     pub fn merged_from(&self) -> &[usize] {
-        self.rule.as_ref().map_or(&[], |rule| &rule.merged_from)
-    }
-
-    /// Whether it is a rule with inputs, even if those have moved to a merged rule.
-    pub(crate) fn is_used_rule(&self) -> bool {
-        self.rule.is_some() && (self.files().next().is_some() || !self.named_outputs.is_empty())
-    }
-
-    pub(crate) fn rule_flag(&self, name: &str) -> bool {
-        super::is_true(self.rule_setting(name))
-    }
-
-    /// Whether its files go with source files of the same name.
-    pub(crate) fn accompanies_sources(&self) -> bool {
-        [HEADERS, INLINES, TEMPLATES].contains(&self.tag.as_str())
-    }
-
-    pub(crate) fn holds_sources(&self) -> bool {
-        self.tag == SOURCES || self.tag == TEMPLATES
-    }
-
-    pub(crate) fn without_suffix<'a>(&self, file: &'a str) -> Option<&'a str> {
-        self.suffixes
-            .iter()
-            .find_map(|suffix| file.strip_suffix(&**suffix))
-    }
-
-    /// What the names of an input's outputs are made from.
-    pub(crate) fn stem<'a>(&self, input: &'a str) -> &'a str {
-        self.without_suffix(input)
-            .unwrap_or(split_extension(input).0)
-    }
-
-    pub(crate) fn block_of(&self, file: &str) -> Option<usize> {
-        self.overrides.as_ref()?.get(file).copied()
-    }
-
-    pub(crate) fn find_group(&self, list: &str, name: &str) -> Option<usize> {
-        self.search_group(list, name).ok()
-    }
-
-    /// Where the group is, or else where it belongs.
-    fn search_group(&self, list: &str, name: &str) -> Result<usize, usize> {
-        let wanted = (rank(list), rank(name));
-        (self.groups).binary_search_by_key(&wanted, |known| (rank(&known.list), rank(&known.name)))
-    }
-
-    /// The files of a group, which is made if need be.
-    pub(crate) fn group_mut(&mut self, list: &str, name: &str) -> &mut Vec<String> {
-        if let Err(index) = (self.lists).binary_search_by_key(&rank(list), |known| rank(known)) {
-            self.lists.insert(index, list.to_owned());
-        }
-        let index = self.search_group(list, name).unwrap_or_else(|index| {
-            let group = Group {
-                list: list.to_owned(),
-                name: name.to_owned(),
-                files: Vec::new(),
-            };
-            self.groups.insert(index, group);
-            index
-        });
-        &mut self.groups[index].files
-    }
-
-    pub(crate) fn last_named_group(&self) -> Option<&str> {
-        let mut names = self.groups.iter().map(|group| group.name.as_str());
-        names.rfind(|name| *name != DEFAULT_GROUP)
-    }
-
-    pub(crate) fn retain(&mut self, keep: impl Fn(&str) -> bool) {
-        for group in &mut self.groups {
-            group.files.retain(|file| keep(file));
-        }
-    }
-
-    /// The project variable that lists the names of its groups.
-    pub(crate) fn groups_variable(&self) -> String {
-        format!("grouped_{}", self.tag)
+        &self.merged_from
     }
 }

@@ -1,8 +1,11 @@
 //! Changes to template variables, from `specific` blocks and `-value_template`.
 
 use super::Project;
+use super::operators::Change;
 use crate::text::words;
 use crate::{Assignment, Operator};
+use indexmap::IndexMap;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 use std::borrow::Cow;
 
 /// The value of a template variable. Text and a list of one word differ under `+=`.
@@ -21,125 +24,167 @@ impl<'a> Value<'a> {
     }
 }
 
+/// One change to a template variable.
 #[derive(Clone)]
 pub struct Edit {
     operator: Operator,
     text: String,
-    /// Those come last, whatever projects say.
-    is_from_command_line: bool,
-    /// The unscoped name whose later changes apply here too.
+    words: Vec<String>,
+    /// The keyword that the edit was written for, as [`Project::rule_of_keyword`] takes it.
     pub follows: Option<String>,
 }
 
 impl Edit {
+    fn new(operator: Operator, text: String) -> Self {
+        Self {
+            operator,
+            words: words(&text).into_iter().map(Cow::into_owned).collect(),
+            text,
+            follows: None,
+        }
+    }
+
     /// The result of all the edits. `None` is an undefined variable.
     pub fn apply<'a>(edits: &'a [Self], value: Option<Value<'a>>) -> Option<Value<'a>> {
-        edits.iter().fold(value, |value, edit| {
-            let given = words(&edit.text);
-            let without_given = |value: Value<'a>| {
-                let mut words = value.into_words();
-                words.retain(|word| !given.contains(word));
-                words
-            };
-            match (edit.operator, value) {
-                (Operator::Set, _) => (!given.is_empty()).then_some(Value::List(given)),
-                (Operator::Add, Some(list @ Value::List(_))) => {
-                    Some(Value::List([without_given(list), given].concat()))
-                }
-                (Operator::Add, Some(Value::Text(text))) => {
-                    Some(Value::Text(format!("{text} {}", edit.text).into()))
-                }
-                (Operator::Add, None) => Some(Value::Text(format!(" {}", edit.text).into())),
-                (Operator::Subtract, value) => value.map(|value| {
-                    let kept = without_given(value).into_iter();
-                    Value::List(kept.filter(|word| !word.is_empty()).collect())
-                }),
+        edits.iter().fold(value, |value, edit| edit.apply_to(value))
+    }
+
+    fn apply_to<'a>(&'a self, value: Option<Value<'a>>) -> Option<Value<'a>> {
+        let own = || self.words.iter().map(|word| Cow::from(word.as_str()));
+        let others = |value: Value<'a>| {
+            let mut words = value.into_words();
+            words.retain(|word| !self.words.iter().any(|own| own == word));
+            words
+        };
+        match (self.operator, value) {
+            (Operator::Set, _) => (!self.text.is_empty()).then(|| Value::List(own().collect())),
+            (Operator::Add, None) => Some(Value::Text([" ", &self.text].concat().into())),
+            (Operator::Add, Some(Value::Text(text))) => {
+                Some(Value::Text([&text, " ", &self.text].concat().into()))
             }
-        })
+            (Operator::Add, Some(list)) => {
+                Some(Value::List(others(list).into_iter().chain(own()).collect()))
+            }
+            (Operator::Subtract, value) => value.map(|value| Value::List(others(value))),
+        }
+    }
+}
+
+/// The edits of one name, of which those of the command line come last.
+#[derive(Clone, Default)]
+struct EditList {
+    edits: Vec<Edit>,
+    from_command_line: usize,
+}
+
+impl EditList {
+    fn add(&mut self, edit: Edit) {
+        let position = self.edits.len() - self.from_command_line;
+        self.edits.insert(position, edit);
+    }
+}
+
+/// In its scope, the edits of `scope::name` are used instead of those of `name`. So they start as
+/// a copy of those, and get the later ones too.
+#[derive(Default)]
+pub(super) struct Edits {
+    by_name: IndexMap<String, EditList, FxBuildHasher>,
+    /// For each name, the positions in `by_name` of the same name with a scope.
+    in_scopes: FxHashMap<String, Vec<usize>>,
+}
+
+impl Edits {
+    fn list(&mut self, name: &str) -> &mut EditList {
+        let position = self.by_name.get_index_of(name).unwrap_or_else(|| {
+            let mut list = EditList::default();
+            if let Some((_, plain)) = name.rsplit_once("::") {
+                list = self.by_name.get(plain).cloned().unwrap_or_default();
+                let positions = self.in_scopes.entry(plain.to_owned()).or_default();
+                positions.push(self.by_name.len());
+            }
+            self.by_name.insert_full(name.to_owned(), list).0
+        });
+        &mut self.by_name[position]
+    }
+
+    fn add_in_scopes(&mut self, name: &str, edit: &Edit, is_wanted: fn(&EditList) -> bool) {
+        for &position in self.in_scopes.get(name).into_iter().flatten() {
+            let list = &mut self.by_name[position];
+            if is_wanted(list) {
+                list.add(edit.clone());
+            }
+        }
     }
 }
 
 impl Project<'_> {
     /// The edits of each template variable. A name is in lower case, and may be `scope::name`.
     pub fn template_edits(&self) -> impl Iterator<Item = (&str, &[Edit])> {
-        self.edits
-            .iter()
-            .map(|(name, edits)| (name.as_str(), edits.as_slice()))
+        (self.edits.by_name.iter()).map(|(name, list)| (name.as_str(), list.edits.as_slice()))
     }
 
     /// The words of a template variable that no template input has set, not yet expanded.
     pub fn template_words(&self, name: &str) -> Vec<Cow<'_, str>> {
-        let edits = self.edits.get(name).map_or(&[][..], Vec::as_slice);
-        Edit::apply(edits, Some(Value::List(Vec::new()))).map_or(Vec::new(), Value::into_words)
+        let list = self.edits.by_name.get(&name.to_ascii_lowercase());
+        let value = list.and_then(|list| Edit::apply(&list.edits, Some(Value::List(Vec::new()))));
+        value.map(Value::into_words).unwrap_or_default()
     }
 
+    /// Takes the `-value_template` options.
     pub(super) fn add_command_line_edits(&mut self, assignments: &[Assignment]) {
+        // With all names entered first, no scope starts with a copy of another option.
         for assignment in assignments {
-            self.edits
-                .entry(assignment.name.clone())
-                .or_default()
-                .push(Edit {
-                    operator: assignment.operator,
-                    text: assignment.value.clone(),
-                    is_from_command_line: true,
-                    follows: None,
-                });
+            self.edits.list(&assignment.name);
+        }
+        for assignment in assignments {
+            let list = self.edits.list(&assignment.name);
+            (list.edits).push(Edit::new(assignment.operator, assignment.value.clone()));
+            list.from_command_line += 1;
         }
     }
 
+    /// An assignment in `specific` to a name that is no keyword, or that has a scope.
     pub(super) fn edit_template_variable(&mut self, assignment: &Assignment) {
-        let mut key = assignment.name.clone();
-        let mut follows = None;
-        if let Some((scope, name)) = assignment.name.rsplit_once("::") {
-            if let Some(alias) = self.alias(name) {
-                key = format!("{scope}::custom_type->{}", alias.setting);
-                follows = Some(assignment.name.clone());
+        let name = &assignment.name;
+        let edit = Edit::new(assignment.operator, self.fill_in_value(&assignment.value));
+        match name.rsplit_once("::") {
+            Some((scope, keyword)) if self.is_keyword(keyword) => {
+                self.edit_keyword(scope, keyword, edit)
             }
-            if !self.edits.contains_key(&key) {
-                // The scoped variable starts as a copy of the unscoped one.
-                follows = Some(name.to_owned());
-                let start = self
-                    .variable(name)
-                    .map(|v| self.edit(Operator::Set, v, &follows));
-                let earlier = self.edits.get(name).into_iter().flatten().cloned();
-                self.edits
-                    .insert(key.clone(), start.into_iter().chain(earlier).collect());
-            }
-        } else {
-            follows = Some(key.clone());
-        }
-        let edit = self.edit(assignment.operator, &assignment.value, &follows);
-        if self.insert_edit(&key, edit.clone()) && !key.contains("::") {
-            for (other, edits) in &mut self.edits {
-                if *other != key && edits.iter().any(|known| known.follows == follows) {
-                    edits.push(edit.clone());
-                }
+            _ => {
+                // MPC stops passing edits on to a scope that has any from the command line.
+                (self.edits).add_in_scopes(name, &edit, |list| list.from_command_line == 0);
+                self.edits.list(name).add(edit);
             }
         }
     }
 
-    /// Repeats an assignment to a keyword for each `scope::keyword` that exists.
-    pub(super) fn follow_in_scoped_edits(&mut self, name: &str, operator: Operator, value: &str) {
-        let is_scoped = |key: &&String| key.strip_suffix(name).is_some_and(|s| s.ends_with("::"));
-        for key in Vec::from_iter(self.edits.keys().filter(is_scoped).cloned()) {
-            self.insert_edit(&key, self.edit(operator, value, &None));
+    /// The scope starts from the value that the keyword has now.
+    fn edit_keyword(&mut self, scope: &str, keyword: &str, edit: Edit) {
+        let name = match self.declared.get(keyword).and_then(|k| k.changed_setting()) {
+            Some(setting) => format!("{scope}::custom_type->{setting}"),
+            None => format!("{scope}::{keyword}"),
+        };
+        let start = self
+            .variable(keyword)
+            .filter(|_| !self.edits.by_name.contains_key(&name));
+        let start = start.map(|value| Edit::new(Operator::Set, self.fill_in_value(value)));
+        let list = self.edits.list(&name);
+        for edit in start.into_iter().chain([edit]) {
+            list.add(Edit {
+                follows: Some(keyword.to_owned()),
+                ..edit
+            });
         }
     }
 
-    fn edit(&self, operator: Operator, value: &str, follows: &Option<String>) -> Edit {
-        Edit {
-            operator,
-            text: self.fill_in_value(value),
-            is_from_command_line: false,
-            follows: follows.clone(),
+    /// Repeats the change of a keyword in each scope that has changed it before.
+    pub(super) fn pass_on_to_scopes(&mut self, change: Change) {
+        if self.edits.in_scopes.contains_key(change.name)
+            && let Some(text) = self.effective_text(change)
+        {
+            let edit = Edit::new(change.operator, self.fill_in_value(&text));
+            self.edits.add_in_scopes(change.name, &edit, |_| true);
         }
-    }
-
-    /// Says whether the edit came last.
-    fn insert_edit(&mut self, key: &str, edit: Edit) -> bool {
-        let edits = self.edits.entry(key.to_owned()).or_default();
-        let position = edits.iter().position(|edit| edit.is_from_command_line);
-        edits.insert(position.unwrap_or(edits.len()), edit);
-        position.is_none()
     }
 }

@@ -1,12 +1,11 @@
 //! Runs the statements of a project and of its bases.
 
-use super::assign::Scope;
 use super::{Ancestor, Component, Project, Skipped, Verbatim};
 use crate::relative::with_environment;
+use crate::syntax::Parent;
 use crate::syntax::project::{Definition, Statement, VerbatimBlock};
-use crate::syntax::{Branches, Parent};
 use crate::text::{as_unicode, file_safe, fill_stars};
-use crate::{Assignment, Operator, Session, Setup, keywords};
+use crate::{Session, Setup};
 use std::sync::Arc;
 use xcpp_source::{Diagnostic, Place, Result};
 
@@ -80,14 +79,12 @@ impl<'s> Project<'s> {
             member_directory: member.path.clone(),
             plain_name: String::new(),
             variables: Default::default(),
+            declared: Default::default(),
+            edits: Default::default(),
             history: Vec::new(),
-            declared: Vec::new(),
             components: kinds
                 .map(|kind| Component::builtin(kind, session))
                 .collect(),
-            blocks: Vec::new(),
-            needs: Default::default(),
-            edits: Default::default(),
             expansions: Default::default(),
             verbatim: Vec::new(),
             ancestors: Vec::new(),
@@ -120,9 +117,10 @@ impl<'s> Project<'s> {
             None => self.default_name(),
         };
         let name = as_unicode(&name);
-        match self.options().apply_project {
-            true => self.set("project_name", &self.options().modified_name(&name)),
-            false => self.set("project_name", &name),
+        if self.options().apply_project {
+            self.set_name(&self.options().modified_name(&name));
+        } else {
+            self.set_name(&name);
         }
         self.plain_name = name;
         self.run(definition)
@@ -199,49 +197,6 @@ impl<'s> Project<'s> {
         Ok(())
     }
 
-    pub(super) fn assign_keyword(&mut self, assignment: &Arc<Assignment>) -> Result<()> {
-        let name = &assignment.name;
-        if !self.is_keyword(name) {
-            let declared = self.declared.iter().map(|(name, _)| name.as_str());
-            let known = keywords::PROJECT
-                .iter()
-                .map(|(name, _)| *name)
-                .chain(declared);
-            return Err(Diagnostic::error(format!("unknown keyword `{name}`"))
-                .at(&assignment.place)
-                .suggest(name, known)
-                .note("a template variable can be set only inside `specific { ... }`"));
-        }
-        self.history.push(assignment.clone());
-        self.assign(Scope::Project, name, assignment)
-    }
-
-    fn assign_specific(&mut self, assignment: &Arc<Assignment>) -> Result<()> {
-        self.history.push(assignment.clone());
-        if self.is_keyword(&assignment.name) {
-            return self.assign(Scope::Specific, &assignment.name, assignment);
-        }
-        self.edit_template_variable(assignment);
-        Ok(())
-    }
-
-    /// The side of a `specific` or `conditional` that holds for the target.
-    pub(super) fn select<'b, T>(&self, branches: &'b Branches<T>) -> &'b [T] {
-        let (session, tests) = (self.session, branches.tests.iter());
-        let mut properties = tests.clone().filter(|test| test.is_property);
-        let mut types = tests.filter(|test| !test.is_property);
-        let holds = properties.any(|p| session.has_property(self.options(), &p.name) != p.negated)
-            || match types.clone().find(|test| session.is_type(test)) {
-                Some(test) => !test.negated,
-                None => types.any(|test| test.negated),
-            };
-        if holds {
-            &branches.then
-        } else {
-            &branches.otherwise
-        }
-    }
-
     fn add_verbatim(&mut self, block: &VerbatimBlock) {
         let is_same =
             |v: &&mut Verbatim| v.project_type == block.project_type && v.marker == block.marker;
@@ -270,10 +225,6 @@ impl<'s> Project<'s> {
             };
             self.expansions.entry(name.to_owned()).or_insert(value);
         }
-    }
-
-    pub(crate) fn set(&mut self, name: &str, value: &str) {
-        self.apply(Scope::Project, name, Operator::Set, value);
     }
 }
 

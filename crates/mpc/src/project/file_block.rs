@@ -1,241 +1,283 @@
 //! `Source_Files { ... }` and the like.
 
-use super::assign::Scope;
-use super::{DEFAULT_GROUP, Listed, Project, is_true};
-use crate::keywords::INPUT_SETTINGS;
+use super::component::Origin;
+use super::listing::Depth;
+use super::operators::{Change, Search, check_length};
+use super::order::DEFAULT_GROUP;
+use super::{Project, Settings, is_true};
 use crate::syntax::Line;
 use crate::syntax::project::{FileBlock, FileItem};
-use crate::text::{directory_name, words};
-use crate::{Assignment, Operator, glob};
+use crate::text::{directory_name, strip_pair, words};
+use crate::{Assignment, glob};
+use indexmap::IndexSet;
+use rustc_hash::FxHashSet;
+use std::sync::Arc;
 use xcpp_source::{Diagnostic, Result};
 
-/// The state of the block that is being read.
-struct Reading<'a> {
-    component: usize,
+/// One block while it is read.
+struct Reader<'a, 's> {
+    project: &'a mut Project<'s>,
+    /// Of the block's component.
+    index: usize,
     list: &'a str,
-    block: usize,
-    /// What `!` and `^` name. The rest of their directories is then added.
+    /// From the first assignment in this or an earlier block on. All files after that share the
+    /// values that the block ends with.
+    settings: Option<Settings>,
+    files_with_settings: Vec<String>,
     excluded: Vec<String>,
-    group_of_exclusions: &'a str,
+    /// The group of the last `!` or `^`, which gets the files that they leave.
+    group_of_rest: Option<&'a str>,
+    has_lines: bool,
 }
 
 impl Project<'_> {
     pub(super) fn add_files(&mut self, block: &FileBlock) -> Result<()> {
-        let index = self.index_of(&block.tag);
-        let index = index.ok_or_else(|| self.unknown_block(&block.tag).at(&block.place))?;
-        let component = &mut self.components[index];
-        let of_rule = INPUT_SETTINGS
-            .iter()
-            .filter_map(|name| Some((name.to_string(), component.rule_setting(name)?.to_owned())));
-        self.blocks.push(of_rule.collect());
-        component.place = Some(block.place.clone());
-        let mut reading = Reading {
-            component: index,
+        let unknown = || self.unknown_block(&block.tag).at(&block.place);
+        let index = self.index_of(&block.tag).ok_or_else(unknown)?;
+        let mut keywords = self.declared.values();
+        let has_changed_rule =
+            keywords.any(|k| k.rule == index && k.was_assigned && k.changed_setting().is_some());
+        let component = &self.components[index];
+        let has_settings = has_changed_rule || component.had_assignment;
+        let mut reader = Reader {
+            settings: has_settings.then(|| component.input_settings()),
+            project: self,
+            index,
             list: &block.list,
-            block: self.blocks.len() - 1,
+            files_with_settings: Vec::new(),
             excluded: Vec::new(),
-            group_of_exclusions: DEFAULT_GROUP,
+            group_of_rest: None,
+            has_lines: false,
         };
-        self.read_group(&mut reading, DEFAULT_GROUP, &block.items)?;
-        let groups = self.components[index].groups_variable();
-        if self.variable(&groups) == Some(DEFAULT_GROUP) {
-            self.unset(&groups);
-        }
-        if self.components[index].accompanies_sources() {
-            let files = Vec::from_iter(self.components[index].files());
-            let is_directory = |file: &&String| self.is_directory(file);
-            self.components[index].listed =
-                match !files.is_empty() && files.iter().all(is_directory) {
-                    true => Listed::Directories(files.into_iter().cloned().collect()),
-                    false => Listed::Files,
-                };
-        }
-        self.add_all_but_excluded(&reading);
+        reader.read(&block.items, DEFAULT_GROUP)?;
+        reader.close(block);
         Ok(())
     }
+}
 
-    pub(crate) fn is_directory(&self, path: &str) -> bool {
-        self.session.files.is_directory(&self.directory, path)
-    }
-
-    fn unknown_block(&self, tag: &str) -> Diagnostic {
-        let others = [
-            "specific",
-            "verbatim",
-            "expand",
-            "define_custom",
-            "modify_custom",
-        ];
-        let known = self.components.iter().map(|c| c.tag.as_str()).chain(others);
-        let error = Diagnostic::error(format!("unknown block `{tag}`")).suggest(tag, known);
-        match tag.strip_suffix("_files") {
-            Some(rule) => error.note(format!("no `Define_Custom({rule})` comes before it")),
-            None => error,
-        }
-    }
-
-    fn read_group<'a>(
-        &mut self,
-        reading: &mut Reading<'a>,
-        group: &'a str,
-        items: &'a [FileItem],
-    ) -> Result<()> {
-        self.components[reading.component].group_mut(reading.list, group);
-        self.read_items(reading, group, items)?;
-        let custom_only = self.is_set("custom_only");
-        let component = &mut self.components[reading.component];
-        if component.group_mut(reading.list, group).is_empty() && reading.excluded.is_empty() {
-            (component.groups).retain(|known| known.list != reading.list || known.name != group);
-            if custom_only {
-                component.is_defaulted.get_or_insert(true);
+impl<'a> Reader<'a, '_> {
+    fn read(&mut self, items: &'a [FileItem], group: &'a str) -> Result<()> {
+        for item in items {
+            match item {
+                FileItem::File(line) => self.read_line(line, group)?,
+                FileItem::Assign(assignment) => self.assign(assignment)?,
+                FileItem::Conditional(branches) => {
+                    self.read(self.project.select(branches), group)?;
+                }
+                FileItem::Group(name, items) => {
+                    self.read(items, name)?;
+                    // After an exclusion, MPC keeps even a group without files.
+                    if !self.excluded.is_empty() {
+                        self.files_of(name);
+                    }
+                }
             }
-        } else {
-            component.is_defaulted = Some(false);
-            let groups = component.groups_variable();
-            self.add(&groups, group);
         }
         Ok(())
     }
 
-    fn read_items<'a>(
-        &mut self,
-        reading: &mut Reading<'a>,
-        group: &'a str,
-        items: &'a [FileItem],
-    ) -> Result<()> {
-        items.iter().try_for_each(|item| match item {
-            FileItem::File(line) => self.read_file_line(reading, group, line),
-            FileItem::Assign(assignment) => self.assign_in_block(reading, assignment),
-            FileItem::Conditional(branches) => {
-                self.read_items(reading, group, self.select(branches))
-            }
-            FileItem::Group(name, items) => self.read_group(reading, name, items),
-        })
-    }
-
-    fn assign_in_block(&mut self, reading: &Reading, assignment: &Assignment) -> Result<()> {
-        let alias = self.alias(&assignment.name);
-        let name = alias
-            .map_or(&assignment.name, |alias| &alias.setting)
-            .clone();
-        let component = &mut self.components[reading.component];
-        let allowed = component.settings.iter().chain(&["recurse"]);
-        if !allowed.clone().any(|setting| *setting == name) {
+    fn assign(&mut self, assignment: &Assignment) -> Result<()> {
+        let project = &*self.project;
+        let component = &project.components[self.index];
+        let keyword = project.declared.get(&assignment.name);
+        let name = (keyword.and_then(|k| k.setting.as_deref())).unwrap_or(&assignment.name);
+        let known = || component.settings.iter().copied().chain(["recurse"]);
+        if !known().any(|setting| setting == name) {
             let message = format!("`{name}` cannot be set in `{}`", component.tag);
-            let allowed = Vec::from_iter(allowed.copied());
             return Err(Diagnostic::error(message)
                 .at(&assignment.place)
-                .suggest(&name, &allowed)
-                .note(format!("it takes {}", allowed.join(", "))));
+                .suggest(name, known())
+                .note(format!("it takes {}", Vec::from_iter(known()).join(", "))));
         }
-        component.overrides.get_or_insert_default();
-        let scope = Scope::Block(reading.block);
-        if assignment.operator != Operator::Set
-            && !self.blocks[reading.block].contains_key(&name)
-            && let Some(outer) = self.variable(&name).map(str::to_owned)
-        {
-            self.apply(scope, &name, Operator::Set, &outer);
-        }
-        self.assign(scope, &name, assignment)
-    }
-
-    fn read_file_line<'a>(
-        &mut self,
-        reading: &mut Reading<'a>,
-        group: &'a str,
-        line: &Line,
-    ) -> Result<()> {
-        let is_removal = line.text.starts_with('^');
-        let unmarked = line.text.strip_prefix(['^', '!']).map(str::trim_start);
-        let text = self.expand(unmarked.unwrap_or(&line.text));
-        let text = self.target().listed_path(&text);
-        let entry = self.read_arrows(reading.component, &text, line)?;
-        if self.components[reading.component].rule.is_some() {
-            let flags = self.blocks[reading.block].get("commandflags").cloned();
-            self.consult_helper(reading.component, entry, &flags.unwrap_or_default())?;
-        }
-        let files = match crate::text::strip_pair(entry, '"') {
-            name if name != entry && !name.contains('"') => vec![name.to_owned()],
-            _ if !is_removal && glob::is_pattern(entry) => {
-                glob::expand(&self.session.files, &self.directory, entry)
-                    .map_err(|error| error.at(&line.place))?
-            }
-            _ => vec![entry.to_owned()],
+        let settings = (self.settings).get_or_insert_with(|| component.input_settings());
+        let old = settings.get(name).map(String::as_str);
+        let old = old.or_else(|| project.variable(name));
+        let change = Change {
+            name,
+            ..Change::of(assignment, Search::AlsoExpanded)
         };
-        let component = &mut self.components[reading.component];
-        if is_removal {
-            component.removed.extend_from_slice(&files);
+        if let Some(value) = (project.changed_setting(old, change)).or(old.map(str::to_owned)) {
+            check_length(&value, assignment)?;
+            settings.insert(name.to_owned(), value);
         }
-        if unmarked.is_some() {
-            reading.group_of_exclusions = group;
-            reading.excluded.extend(files);
-            return Ok(());
-        }
-        if let Some(overrides) = &mut component.overrides {
-            overrides.extend(files.iter().map(|file| (file.clone(), reading.block)));
-        }
-        component.group_mut(reading.list, group).extend(files);
         Ok(())
     }
 
-    /// Records the `>> outputs` and `<< needs` of a line, and returns what comes before them.
-    fn read_arrows<'t>(&mut self, index: usize, text: &'t str, line: &Line) -> Result<&'t str> {
-        let find = |arrow| {
-            let is_apart = |&(at, _): &(usize, _)| {
-                text[..at].ends_with([' ', '\t']) && text[at + 2..].starts_with([' ', '\t'])
-            };
-            match Vec::from_iter(text.match_indices(arrow).filter(is_apart))[..] {
-                [] => Ok(None),
-                [(at, _)] => Ok(Some(at)),
-                _ => Err(line.error(format!("`{arrow}` can stand only once on a line"))),
-            }
-        };
-        let (outputs, needs) = (find(">>")?, find("<<")?);
-        let end_of_part = |from: usize| {
-            let later = outputs.into_iter().chain(needs).filter(|&at| at >= from);
-            later.min().unwrap_or(text.len())
-        };
-        let part = |at: usize| words(&text[at + 2..end_of_part(at + 2)]);
-        let entry = text[..end_of_part(0)].trim_end();
-        if let Some(outputs) = outputs.map(part) {
-            let outputs = outputs.into_iter().map(String::from).collect();
-            self.components[index]
-                .named_outputs
-                .insert(entry.to_owned(), outputs);
-        }
-        let tag = self.components[index].tag.clone();
-        for needed in needs.into_iter().flat_map(part) {
-            self.add_need(&tag, entry, &needed);
-        }
-        Ok(entry)
+    fn setting(&self, name: &str) -> Option<&str> {
+        self.settings.as_ref()?.get(name).map(String::as_str)
     }
 
-    fn add_all_but_excluded(&mut self, reading: &Reading) {
-        let in_block = self.blocks[reading.block]
-            .get("recurse")
-            .map(String::as_str);
-        let recurse = self.is_set("recurse") || is_true(in_block);
-        let is_excluded = |file: &str| {
-            let mut rests = reading
-                .excluded
-                .iter()
-                .filter_map(|name| file.strip_prefix(name.as_str()));
-            rests.any(|rest| rest.is_empty() || rest.starts_with('/'))
+    fn read_line(&mut self, line: &Line, group: &'a str) -> Result<()> {
+        self.has_lines = true;
+        let target = self.project.target();
+        let text = self.project.expand(&line.text);
+        let entry = Entry::parse(&text)
+            .map_err(|arrow| line.error(format!("`{arrow}` can stand only once on a line")))?;
+        let name = target.listed_path(entry.name);
+        let paths = |text| Vec::from_iter(words(text).iter().map(|word| target.listed_path(word)));
+        let component = &mut self.project.components[self.index];
+        if let Some(outputs) = entry.outputs {
+            component.named_outputs.insert(name.clone(), paths(outputs));
+        }
+        if let Some(needs) = entry.needs {
+            component.add_needs(&name, paths(needs));
+        }
+        if let Some(pattern) = name.strip_prefix('^') {
+            let pattern = strip_pair(pattern.trim_ascii_start(), '"');
+            component.removed.push(pattern.to_owned());
+            self.exclude(vec![pattern.to_owned()], group);
+        } else if let Some(pattern) = name.strip_prefix('!') {
+            self.exclude(self.matching(pattern.trim_ascii_start(), line)?, group);
+        } else {
+            let flags = self.setting("commandflags").map(str::to_owned);
+            self.project.ask_helper(self.index, &name, flags)?;
+            let paths = self.matching(&name, line)?;
+            self.add(paths, group);
+        }
+        Ok(())
+    }
+
+    /// A name in quotes is no pattern.
+    fn matching(&self, text: &str, line: &Line) -> Result<Vec<String>> {
+        let name = strip_pair(text, '"');
+        if name.len() < text.len() || !glob::is_pattern(text) {
+            return Ok(vec![name.to_owned()]);
+        }
+        let project = &self.project;
+        glob::expand(&project.session.files, &project.directory, text)
+            .map_err(|error| error.at(&line.place))
+    }
+
+    fn exclude(&mut self, paths: Vec<String>, group: &'a str) {
+        if !paths.is_empty() {
+            self.excluded.extend(paths);
+            self.group_of_rest = Some(group);
+        }
+    }
+
+    /// Adds the group if it is new.
+    fn files_of(&mut self, group: &str) -> &mut Vec<String> {
+        let component = &mut self.project.components[self.index];
+        if group != DEFAULT_GROUP {
+            component.show_group(group);
+        }
+        &mut component.group_mut(self.list, group).files
+    }
+
+    fn add(&mut self, paths: Vec<String>, group: &str) {
+        if self.settings.is_some() {
+            self.files_with_settings.extend_from_slice(&paths);
+        }
+        if !paths.is_empty() {
+            self.files_of(group).extend(paths);
+        }
+    }
+
+    /// The files that lie beside the excluded ones.
+    fn rest(&self) -> Vec<String> {
+        let project = &*self.project;
+        let depth = if is_true(self.setting("recurse")) {
+            Depth::Recursive
+        } else {
+            project.depth()
         };
-        let mut directories = Vec::new();
-        let mut candidates = Vec::new();
-        for directory in reading.excluded.iter().map(|file| directory_name(file)) {
-            if !directories.contains(&directory) {
-                directories.push(directory);
-                let listing = self.session.listing(&self.directory, directory, recurse);
-                candidates.extend(listing.iter().filter(|file| !is_excluded(file)).cloned());
-            }
+        let excluded = FxHashSet::from_iter(self.excluded.iter().map(String::as_str));
+        let is_left = |file: &str| {
+            let mut directories = file.match_indices('/').map(|(at, _)| &file[..at]);
+            !excluded.contains(file) && !directories.any(|path| excluded.contains(path))
+        };
+        let directories = IndexSet::<_>::from_iter(self.excluded.iter().map(|e| directory_name(e)));
+        let component = &project.components[self.index];
+        let files_in = |directory| project.default_files(component, directory, depth, &is_left);
+        directories.into_iter().flat_map(files_in).collect()
+    }
+
+    /// What this block and the earlier ones have named, not counting what this one's exclusions leave.
+    fn origin(&self) -> Origin {
+        let project = &*self.project;
+        let component = &project.components[self.index];
+        if component.has_files() && component.files().all(|path| project.is_directory(path)) {
+            Origin::Directories
+        } else if !component.has_files() && !self.has_lines && project.is_set("custom_only") {
+            Origin::Placeholder
+        } else {
+            Origin::Listed
         }
-        let component = &self.components[reading.component];
-        if !directories.is_empty()
-            && let Some(group) = component.find_group(reading.list, reading.group_of_exclusions)
+    }
+
+    fn close(self, block: &FileBlock) {
+        let rest = self.group_of_rest.map(|group| (group, self.rest()));
+        let origin = self.origin();
+        let component = &mut self.project.components[self.index];
+        component.origin = origin;
+        component.place = Some(block.place.clone());
+        component.add_list(self.list);
+        if let Some((group, mut files)) = rest {
+            component.group_mut(self.list, DEFAULT_GROUP);
+            let listed = &mut component.group_mut(self.list, group).files;
+            let known = FxHashSet::from_iter(listed.iter());
+            files.retain(|file| !known.contains(file));
+            listed.extend(files);
+        }
+        if component.is_grouped()
+            && (self.group_of_rest.is_some() || component.has_files_in(DEFAULT_GROUP))
         {
-            self.add_fitting_to_group(reading.component, group, &candidates);
+            component.show_group(DEFAULT_GROUP);
         }
+        if let Some(settings) = self.settings.map(Arc::new) {
+            component.had_assignment = true;
+            let files = self.files_with_settings.into_iter();
+            (component.file_settings).extend(files.map(|file| (file, settings.clone())));
+        }
+    }
+}
+
+/// `name >> outputs << needs`, of which the last two are optional and can be in either order.
+#[derive(Debug, PartialEq, Eq)]
+struct Entry<'a> {
+    name: &'a str,
+    outputs: Option<&'a str>,
+    needs: Option<&'a str>,
+}
+
+impl<'a> Entry<'a> {
+    /// The error is the arrow that is repeated.
+    fn parse(text: &'a str) -> Result<Self, &'static str> {
+        let (outputs, needs) = (find_arrow(text, ">>")?, find_arrow(text, "<<")?);
+        let part_from = |start: usize| {
+            let ends = [outputs, needs].into_iter().flatten();
+            let end = ends.filter(|&end| end >= start).min();
+            text[start..end.unwrap_or(text.len())].trim_ascii()
+        };
+        Ok(Self {
+            name: part_from(0),
+            outputs: outputs.map(|arrow| part_from(arrow + ">>".len())),
+            needs: needs.map(|arrow| part_from(arrow + "<<".len())),
+        })
+    }
+}
+
+/// An arrow has white space on both sides.
+fn find_arrow(text: &str, arrow: &'static str) -> Result<Option<usize>, &'static str> {
+    let is_space = |c: char| c.is_ascii_whitespace();
+    let places = text.match_indices(arrow).map(|(at, _)| at);
+    let mut places = places.filter(|&at| {
+        text[..at].ends_with(is_space) && text[at + arrow.len()..].starts_with(is_space)
+    });
+    let first = places.next();
+    places.next().map_or(Ok(first), |_| Err(arrow))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::Entry;
+
+    #[test]
+    fn arrows_come_in_either_order_and_once() {
+        let parts = |text| Entry::parse(text).map(|e| (e.name, e.outputs, e.needs));
+        assert_eq!(parts("a >> b c << d"), Ok(("a", Some("b c"), Some("d"))));
+        assert_eq!(parts("a << d >> b"), Ok(("a", Some("b"), Some("d"))));
+        assert_eq!(parts("a>>b"), Ok(("a>>b", None, None)));
+        assert_eq!(parts("a >> b >> c"), Err(">>"));
     }
 }

@@ -1,8 +1,11 @@
 //! What happens at a project's closing brace: features, defaults, and whether it is kept.
 
-use super::{Component, Outcome, Project};
-use crate::Language;
-use crate::language::SOURCES;
+use super::component::Origin;
+use super::product::Content;
+use super::{Outcome, Project};
+use crate::language::{SOURCES, TEMPLATES};
+use crate::{Assignment, Edition};
+use rustc_hash::FxHashSet;
 use std::sync::Arc;
 use xcpp_source::{Diagnostic, Place, Result};
 
@@ -19,52 +22,120 @@ pub struct Skipped {
 }
 
 impl<'s> Project<'s> {
+    /// The project as templates and builds see it, or the reason why it is left out.
     pub(super) fn finish(mut self) -> Result<Outcome<'s>> {
-        let setup = self.setup.clone();
-        let options = setup.options.value_project.iter().cloned().map(Arc::new);
-        // Features come first, so that a project that they rule out costs no more work.
-        let (for_features, others): (Vec<_>, Vec<_>) =
-            options.partition(|option| matches!(option.name.as_str(), "requires" | "avoids"));
-        for_features
-            .iter()
-            .try_for_each(|option| self.assign_keyword(option))?;
+        let is_demand = |a: &Assignment| matches!(a.name.as_str(), "requires" | "avoids");
+        self.assign_from_command_line(is_demand)?;
         if let Some(skipped) = self.unmet_feature() {
             return Ok(Outcome::Skipped(skipped));
         }
-        if self.target().tracks_custom_outputs {
-            for rule in self.components.iter_mut().filter_map(|c| c.rule.as_mut()) {
-                rule.texts
-                    .insert("automatic_out".to_owned(), "0".to_owned());
-            }
-        }
-        self.add_default_files()?;
-        others
-            .iter()
-            .try_for_each(|option| self.assign_keyword(option))?;
-        self.add_default_output_names(&self.plain_name.clone());
-        if let Some(reason) = self.reason_to_drop() {
+        self.choose_precompiled_files();
+        self.complete_lists()?;
+        self.assign_from_command_line(|assignment| !is_demand(assignment))?;
+        let content = self.content();
+        if let Some(reason) = self.reason_to_skip(content) {
             let warning = Diagnostic::warning(format!("`{}` is skipped: {reason}", self.name()));
             return Ok(Outcome::Skipped(
                 self.skipped(None, warning.at(&self.place)),
             ));
         }
-        if !self.has_code()
-            && self.has_custom_inputs()
-            && !self.has_verbatim()
-            && !self.target().tracks_custom_outputs
-        {
-            self.set("custom_only", "1");
+        self.settle_product(content);
+        for rule in 0..self.components.len() {
+            self.tie_inputs(rule)?;
         }
-        if self.is_set("custom_only") {
-            self.keep_only_custom_steps();
+        if self.target().merges_custom_steps {
+            self.merge_rules();
         }
         if self.target().escapes_spaces {
             self.escape_spaces();
         }
-        if self.target().merges_custom_steps {
-            self.merge_custom_steps();
-        }
+        self.add_variables_for_templates();
+
         Ok(Outcome::Project(Box::new(self)))
+    }
+
+    /// Takes some of the `-value_project` options.
+    fn assign_from_command_line(&mut self, is_due: impl Fn(&Assignment) -> bool) -> Result<()> {
+        let setup = self.setup.clone();
+        let mut due = setup.options.value_project.iter().filter(|a| is_due(a));
+        due.try_for_each(|assignment| self.assign_keyword(&Arc::new(assignment.clone())))
+    }
+
+    /// Adds the files that the project does not name one by one.
+    fn complete_lists(&mut self) -> Result<()> {
+        let builtin = 0..self.components.partition_point(|list| list.is_builtin);
+        for rule in builtin.end..self.components.len() {
+            self.complete_list(rule);
+            self.components[rule].drop_removed();
+        }
+        for rule in builtin.end..self.components.len() {
+            self.ask_helper_about_new_inputs(rule)?;
+        }
+        // MPC 4 looks for generated sources before the rules with default inputs have fed others.
+        // If it finds some, it takes the rest for unwanted.
+        let is_five = self.session.installation().edition() >= Edition::Five;
+        self.feed_rules(|rule| is_five || rule.origin != Origin::Default)?;
+        builtin.clone().for_each(|list| self.complete_list(list));
+        let mut rules = self.feed_rules(|_| true)?;
+        if !is_five {
+            rules.sort_by_key(|&rule| (self.components[rule].is_builtin, rule));
+        }
+        // An output can follow its namesake into a group: headers follow all others, sources none.
+        let mut lists = Vec::from_iter(builtin.rev());
+        lists.sort_by_key(|&list| self.components[list].tag != SOURCES);
+        for rule in rules {
+            for &list in lists.iter().filter(|&&list| list != rule) {
+                self.add_outputs(rule, list);
+            }
+        }
+        self.drop_common_files(SOURCES, TEMPLATES);
+        // A removed source brings no header, and a removed header is not replaced by another.
+        let others = self
+            .components
+            .iter_mut()
+            .filter(|list| !list.takes_companions());
+        others.for_each(|list| list.drop_removed());
+        self.add_companions();
+        self.drop_common_files(TEMPLATES, SOURCES);
+        self.components
+            .iter_mut()
+            .for_each(|list| list.drop_removed());
+        Ok(())
+    }
+
+    fn drop_common_files(&mut self, from: &str, other: &str) {
+        let (Some(from), Some(other)) = (self.index_of(from), self.component(other)) else {
+            return;
+        };
+        let common = FxHashSet::from_iter(other.files().map(String::as_str));
+        let common = self.components[from]
+            .files()
+            .filter(|file| common.contains(file.as_str()));
+        let common = FxHashSet::from_iter(common.cloned());
+        for group in &mut self.components[from].groups {
+            group.files.retain(|file| !common.contains(file));
+        }
+    }
+
+    fn reason_to_skip(&self, content: Content) -> Option<&'static str> {
+        if self.is_set("webapp") {
+            let reason = "this project type has no web applications";
+            (!self.target().has_web_applications).then_some(reason)
+        } else {
+            (content == Content::Nothing).then_some("it has nothing to build")
+        }
+    }
+
+    fn add_variables_for_templates(&mut self) {
+        let rules = self.components.iter().filter(|list| list.is_custom());
+        let tags = Vec::from_iter(rules.map(|rule| rule.tag.as_str())).join(" ");
+        if !tags.is_empty() {
+            self.set_variable("custom_types", tags);
+        }
+        for list in self.components.iter().filter(|list| list.is_grouped()) {
+            let names = Vec::from_iter(list.shown_groups.iter().map(String::as_str)).join(" ");
+            (self.variables).insert(format!("grouped_{}", list.tag), names);
+        }
     }
 
     fn skipped(&self, feature: Option<&str>, explanation: Diagnostic) -> Skipped {
@@ -103,70 +174,4 @@ impl<'s> Project<'s> {
             ));
         Some(self.skipped(Some(feature), warning))
     }
-
-    fn reason_to_drop(&self) -> Option<&'static str> {
-        if self.is_set("webapp") {
-            let is_possible = self.target().has_web_applications;
-            return (!is_possible).then_some("this project type has no web applications");
-        }
-        let is_useful = self.has_verbatim() || self.has_code() || self.has_custom_inputs();
-        (!is_useful).then_some("it has nothing to build")
-    }
-
-    fn has_verbatim(&self) -> bool {
-        (self.verbatim.iter()).any(|block| block.project_type == self.target().name())
-    }
-
-    fn has_code(&self) -> bool {
-        let language = self.options().language;
-        let has = |tag| self.component(tag).is_some_and(has_files);
-        let is_supported = language == Language::Cplusplus || !self.target().cplusplus_only;
-        // A stray resource file does not make an implicit project.
-        let has_resources = !self.file_name.is_empty() && has(language.resource_tag());
-        is_supported && (has(SOURCES) || has_resources)
-    }
-
-    fn has_custom_inputs(&self) -> bool {
-        self.components
-            .iter()
-            .any(|list| list.rule.is_some() && has_files(list))
-    }
-
-    fn keep_only_custom_steps(&mut self) {
-        for list in &mut self.components {
-            if list.is_builtin && list.is_defaulted == Some(true) {
-                list.groups.clear();
-                list.lists.clear();
-            }
-        }
-        for name in ["exename", "sharedname", "staticname"] {
-            self.unset(name);
-        }
-    }
-
-    fn escape_spaces(&mut self) {
-        let escaped = |text: &str| text.contains(' ').then(|| text.replace(' ', "\\ "));
-        for name in [
-            "exename",
-            "sharedname",
-            "staticname",
-            "exeout",
-            "dllout",
-            "libout",
-        ] {
-            if let Some(value) = self.variable(name).and_then(escaped) {
-                self.set(name, &value);
-            }
-        }
-        let groups = self.components.iter_mut().flat_map(|list| &mut list.groups);
-        for file in groups.flat_map(|group| &mut group.files) {
-            if let Some(value) = escaped(file) {
-                *file = value;
-            }
-        }
-    }
-}
-
-fn has_files(list: &Component) -> bool {
-    list.files().next().is_some()
 }

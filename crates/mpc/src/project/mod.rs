@@ -1,32 +1,43 @@
 //! An evaluated project, and the steps that evaluate one.
 
 mod assign;
+mod chains;
 mod commands;
+mod companions;
 mod component;
+mod declared;
 mod edits;
+mod entry_point;
 mod evaluate;
 mod expand;
 mod file_block;
 mod finish;
-mod native;
+mod generated;
+mod groups;
+mod listing;
+mod merge;
+mod operators;
 mod order;
 mod outputs;
+mod predictions;
+mod product;
+mod recursive;
 mod rule;
+mod statements;
 mod steps;
 
 pub use commands::Invocation;
-pub(crate) use component::Listed;
 pub use component::{Component, Group};
 pub use edits::{Edit, Value};
 pub(crate) use evaluate::{Member, Outcome, evaluate};
 pub use finish::Skipped;
-pub(crate) use order::{DEFAULT_GROUP, DEFAULT_LIST};
-pub(crate) use outputs::Namer;
 pub use steps::CustomStep;
 
 use crate::keywords::{self, Kind};
-use crate::text::{file_safe, split_extension, words};
+use crate::text::{directory_name, file_safe, split_extension, words};
 use crate::{Assignment, Options, Session, Setup, Target};
+use declared::DeclaredKeyword;
+use edits::Edits;
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 use std::sync::Arc;
@@ -46,26 +57,15 @@ pub struct Project<'s> {
     /// Without `-name_modifier`.
     plain_name: String,
     variables: Settings,
+    declared: IndexMap<String, DeclaredKeyword, FxBuildHasher>,
+    edits: Edits,
     history: Vec<Arc<Assignment>>,
-    /// The names added by `keyword`.
-    declared: Vec<(String, Option<Alias>)>,
     pub(crate) components: Vec<Component>,
-    /// The assignments inside each file block, which all its files share.
-    pub(crate) blocks: Vec<Settings>,
-    /// What `<<` and command helpers say that an input of a rule needs, by tag and input.
-    needs: FxHashMap<(String, String), Vec<String>>,
-    edits: IndexMap<String, Vec<Edit>, FxBuildHasher>,
+    /// What `expand` blocks define.
     expansions: Settings,
     verbatim: Vec<Verbatim>,
     ancestors: Vec<Ancestor>,
     after_attributes: Vec<(String, String)>,
-}
-
-/// The setting of a custom rule that a declared keyword stands for.
-#[derive(Clone)]
-struct Alias {
-    component: usize,
-    setting: String,
 }
 
 /// The text that `verbatim` puts at one marker of one project type.
@@ -167,26 +167,12 @@ impl<'s> Project<'s> {
         found.map_or(&self.place, |assignment| &assignment.place)
     }
 
-    pub fn is_keyword(&self, name: &str) -> bool {
-        keywords::project_keyword(name).is_some() || self.declared.iter().any(|(n, _)| n == name)
-    }
-
     /// Whether the project's words are added to a template input of this name, not hidden by it.
     pub fn extends_template_input(name: &str) -> bool {
         matches!(
             keywords::project_keyword(name),
             Some(Kind::List | Kind::Libraries)
         )
-    }
-
-    /// The tag of the custom rule for whose setting a declared keyword stands.
-    pub fn rule_of_keyword(&self, name: &str) -> Option<&str> {
-        Some(&self.components[self.alias(name)?.component].tag)
-    }
-
-    fn alias(&self, name: &str) -> Option<&Alias> {
-        let declared = self.declared.iter().find(|(known, _)| known == name);
-        declared?.1.as_ref()
     }
 
     /// The file lists of the language, then those of custom rules.
@@ -232,36 +218,22 @@ impl<'s> Project<'s> {
     }
 
     /// What the block that lists a file, or its directory, assigns to `buildflags`, `gendir` or the like.
-    pub fn file_setting(&self, component: &Component, file: &str, name: &str) -> Option<&str> {
-        let overrides = component.overrides.as_ref()?;
+    pub fn file_setting<'a>(
+        &'a self,
+        component: &'a Component,
+        file: &str,
+        name: &str,
+    ) -> Option<&'a str> {
         let file = self.target().listed_path(file);
-        let block = overrides.get(&file);
-        let block = block.or_else(|| overrides.get(crate::text::directory_name(&file)))?;
-        self.blocks[*block].get(name).map(String::as_str)
-    }
-
-    /// Like [`file_setting`](Self::file_setting), for exactly this entry of the list.
-    pub(crate) fn entry_setting(&self, list: &Component, entry: &str, name: &str) -> Option<&str> {
-        self.blocks[list.block_of(entry)?]
-            .get(name)
-            .map(String::as_str)
-    }
-
-    /// Adds a file that has appeared in the project's directory, if the project takes all such files.
-    pub fn notice_file(&mut self, name: &str) {
-        for list in self
-            .components
-            .iter_mut()
-            .filter(|list| list.is_defaulted == Some(true) && list.accepts(name))
-        {
-            if let Some(group) = list
-                .groups
-                .first_mut()
-                .filter(|group| !group.files.iter().any(|file| file == name))
-            {
-                group.files.push(name.to_owned());
-            }
-        }
+        let has_own = component.file_settings.contains_key(&file);
+        component.setting_of(
+            if has_own {
+                &file
+            } else {
+                directory_name(&file)
+            },
+            name,
+        )
     }
 
     /// For every project type, not only the target.

@@ -1,233 +1,225 @@
-//! The names of the files that a custom rule makes from an input.
+//! The names that a rule gives its outputs.
 
+use super::rule::Rule;
 use super::{Component, Project};
-use crate::language::{SOURCES, TEMPLATES};
 use crate::syntax::project::Optional;
+use crate::text::split_extension;
 
-/// Names the outputs of one rule that belong in one file list.
-pub(crate) struct Namer<'p> {
-    project: &'p Project<'p>,
-    rule: &'p Component,
-    /// `None` for the outputs that belong in no list.
-    list: Option<&'p Component>,
-    /// The start of the settings that apply, as in `source_outputext`. `None` if there are no outputs.
-    kind: Option<&'p str>,
-    /// Most inputs share their block with the one before, and so the parts of their names.
-    cached: Option<(Option<usize>, Parts)>,
+/// The kinds of output that have a list of their own, in the order that a step has them.
+pub(super) const LISTED_KINDS: [&str; 6] = [
+    "source",
+    "header",
+    "inline",
+    "template",
+    "documentation",
+    "resource",
+];
+/// The kind of all other outputs.
+pub(super) const GENERIC: &str = "generic";
+
+/// A rule often names more files than its command writes. Lower ones are more likely.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Likelihood {
+    /// The first name with its `pre_extension`, or the first that `>>` or a helper gives.
+    Main,
+    /// With another `pre_filename` or `pre_dirname`, or a later one of `>>` or a helper.
+    Variant,
+    /// With another ending than the first.
+    OtherEnding,
 }
 
-#[derive(Default)]
-struct Parts {
-    directories: Vec<String>,
-    prefixes: Vec<String>,
-    suffixes: Vec<String>,
-    extensions: Vec<String>,
+pub(super) struct Output {
+    /// With forward slashes.
+    pub name: String,
+    pub likelihood: Likelihood,
+    /// How much of its end is one of the endings of the rule.
+    pub ending_length: usize,
 }
 
-impl<'p> Namer<'p> {
-    pub fn new(project: &'p Project<'p>, rule: &'p Component, list: Option<&'p Component>) -> Self {
-        let kind = match list {
-            Some(list) if list.tag == rule.tag => None,
-            Some(list) if list.rule.is_some() && project.feeds(rule, list) => Some("generic"),
-            Some(list) => list.tag.strip_suffix("_files").filter(|_| list.is_builtin),
-            None => Some("generic"),
-        };
-        Self {
-            project,
-            rule,
-            list,
-            kind,
-            cached: None,
-        }
-    }
+/// What is cut off an input's name. MPC has one way for lists and another for steps.
+#[derive(Clone, Copy)]
+pub(super) enum Cut {
+    /// Its `inputext`, if it has one.
+    InputEnding,
+    LastExtension,
+}
 
-    /// For a kind of file, such as `header`, that the project's language has no list for.
-    pub fn of_kind(project: &'p Project<'p>, rule: &'p Component, kind: &'p str) -> Self {
-        Self {
-            kind: Some(kind),
-            ..Self::new(project, rule, None)
-        }
-    }
-
-    pub fn outputs(&mut self, input: &str) -> Vec<String> {
-        self.grouped(input, self.rule.stem(input), true).concat()
-    }
-
-    pub fn without_extensions(&mut self, input: &str) -> Vec<String> {
-        self.grouped(input, self.rule.stem(input), false).concat()
-    }
-
-    /// One group for each `pre_extension`, and one for the outputs that were named outright.
-    pub fn grouped(&mut self, input: &str, stem: &str, with_extensions: bool) -> Vec<Vec<String>> {
-        let Some(kind) = self.kind else {
-            return Vec::new();
-        };
-        let block = self.rule.block_of(input);
-        let parts = match self.cached.take() {
-            Some((known, parts)) if known == block => parts,
-            _ => self.parts(kind, input),
-        };
-        let (beside_input, name) = stem.split_at(stem.rfind(['/', '\\']).map_or(0, |at| at + 1));
-        let gendir = self.gendir(input);
-        let directory = match &gendir {
-            Some(gendir) => gendir,
-            None if self.rule.rule_flag("output_follows_input") => beside_input,
-            None => "",
-        };
-        let bare = [String::new()];
-        let extensions = if with_extensions {
-            &parts.extensions[..]
-        } else {
-            &bare
-        };
-        let mut groups = Vec::new();
-        for suffix in &parts.suffixes {
-            let mut group = Vec::new();
-            for prefix in &parts.prefixes {
-                for before in &parts.directories {
-                    let whole = |ending| [before, directory, prefix, name, suffix, ending].concat();
-                    group.extend(extensions.iter().map(|extension| whole(extension)));
-                }
-            }
-            groups.push(group);
-        }
-        let named = self.rule.named_outputs.get(input).into_iter().flatten();
-        let named = named.filter(|output| self.belongs_in_list(output));
-        groups.push(
-            named
-                .map(|output| gendir.clone().unwrap_or_default() + output)
-                .collect(),
-        );
-        self.cached = Some((block, parts));
-        groups
-    }
-
-    /// Empty or ending in a slash.
-    fn gendir(&self, input: &str) -> Option<String> {
-        Some(
-            match self.project.entry_setting(self.rule, input, "gendir")? {
-                "." => String::new(),
-                gendir => self.project.target().listed_path(gendir) + "/",
-            },
-        )
-    }
-
-    fn belongs_in_list(&self, output: &str) -> bool {
-        self.list.is_some_and(|list| match list.tag.as_str() {
-            SOURCES => self.project.is_source(output),
-            _ => list.accepts(output),
-        })
-    }
-
-    fn parts(&self, kind: &str, input: &str) -> Parts {
-        let Some(rule) = &self.rule.rule else {
-            return Parts::default();
-        };
-        let is_of_kind = |name: &str, part: &str| {
-            name.strip_prefix(kind)
-                .and_then(|name| name.strip_prefix('_'))
-                == Some(part)
-        };
-        let optional = |is_wanted: &dyn Fn(&str) -> bool| {
-            let applies = |o: &&Optional| is_wanted(&o.part) && self.holds(o, input);
-            Vec::from_iter(
-                rule.optionals
-                    .iter()
-                    .filter(applies)
-                    .flat_map(|o| o.values.clone()),
-            )
-        };
-        let affixes = |part: &str| {
-            let general = rule.name_part(|name| name == part).unwrap_or_default();
-            let own = rule
-                .name_part(|name| is_of_kind(name, part))
-                .unwrap_or_default();
-            let optional_general = optional(&|name| name == part);
-            let more = [
-                own,
-                &optional_general,
-                &optional(&|name| is_of_kind(name, part)),
-            ]
-            .concat();
-            match general == [""] && !more.is_empty() {
-                true => more,
-                false => [general, &more].concat(),
-            }
-        };
-        let is_extension = |name: &str| is_of_kind(name, "outputext");
-        let parts = Parts {
-            directories: affixes("pre_dirname"),
-            prefixes: affixes("pre_filename"),
-            suffixes: affixes("pre_extension"),
-            extensions: match rule.name_part(is_extension) {
-                Some(extensions @ [_, ..]) => extensions.to_vec(),
-                _ => optional(&is_extension),
-            },
-        };
-        let affixes = [&parts.directories, &parts.prefixes, &parts.suffixes];
-        match parts.extensions.is_empty() && affixes.iter().all(|list| **list == [""]) {
-            true => Parts::default(),
-            false => parts,
-        }
-    }
-
-    /// The condition is read from left to right, and ends at an `||` after something true.
-    fn holds(&self, optional: &Optional, input: &str) -> bool {
-        let value = self
-            .project
-            .entry_setting(self.rule, input, &optional.setting);
-        let value = value.or(self.rule.rule_setting(&optional.setting));
-        let value = self.project.expand_fully(value.unwrap_or(""));
-        let test = |option: &String| {
-            let name = option.strip_prefix('!').unwrap_or(option);
-            value.split_ascii_whitespace().any(|word| word == name) != option.starts_with('!')
-        };
-        let mut result = optional.condition.first().is_some_and(test);
-        for pair in optional
-            .condition
-            .get(1..)
-            .unwrap_or_default()
-            .chunks_exact(2)
-        {
-            match pair[0].as_str() {
-                "&&" => result = result && test(&pair[1]),
-                "||" if result => break,
-                "||" => result = test(&pair[1]),
-                _ => {}
-            }
-        }
-        result
-    }
+/// One input of a rule.
+#[derive(Clone, Copy)]
+pub(super) struct Input<'a> {
+    pub project: &'a Project<'a>,
+    pub list: &'a Component,
+    pub rule: &'a Rule,
+    /// With forward slashes.
+    pub path: &'a str,
 }
 
 impl Project<'_> {
-    /// Whether the name is that of a source file that is not a template.
-    pub fn is_source(&self, file: &str) -> bool {
-        let accepts = |tag| self.component(tag).is_some_and(|list| list.accepts(file));
-        accepts(SOURCES) && !accepts(TEMPLATES)
+    /// `None` if the list has no rule.
+    pub(super) fn input<'a>(&'a self, list: &'a Component, path: &'a str) -> Option<Input<'a>> {
+        Some(Input {
+            project: self,
+            list,
+            rule: list.rule.as_ref()?,
+            path,
+        })
     }
 
-    /// Whether the generic outputs of one rule are inputs of another.
-    fn feeds(&self, producer: &Component, consumer: &Component) -> bool {
-        let rule = producer.rule.as_ref();
-        match rule.and_then(|rule| rule.name_part(|name| name == "generic_outputext")) {
-            Some(endings) => endings.iter().any(|ending| consumer.accepts(ending)),
-            None => self
-                .helper_suffixes(producer)
-                .iter()
-                .any(|ending| consumer.accepts(ending)),
-        }
+    pub(super) fn inputs<'a>(&'a self, list: &'a Component) -> impl Iterator<Item = Input<'a>> {
+        list.files().map_while(move |path| self.input(list, path))
     }
 
-    /// The endings of the outputs that only the rule's command helper knows of.
-    pub(crate) fn helper_suffixes(&self, rule: &Component) -> Vec<String> {
-        if !rule.is_used_rule() {
+    /// The list of the language that takes a kind of output.
+    pub(super) fn list_of_kind(&self, kind: &str) -> Option<&Component> {
+        let mut lists = self.components.iter().take_while(|list| list.is_builtin);
+        lists.find(|list| list.output_kind() == kind)
+    }
+}
+
+impl<'a> Input<'a> {
+    /// The value of its block, else of the rule.
+    pub fn setting(self, name: &str) -> Option<&'a str> {
+        (self.list.setting_of(self.path, name)).or_else(|| self.list.rule_setting(name))
+    }
+
+    /// Its `gendir`, as the start of a path.
+    pub fn output_directory(self) -> Option<String> {
+        Some(match self.list.setting_of(self.path, "gendir")? {
+            "." => String::new(),
+            directory => self.project.target().listed_path(directory) + "/",
+        })
+    }
+
+    /// What `>>` and the command helper name, regardless of `gendir`.
+    pub fn named_outputs(self) -> &'a [String] {
+        (self.list.named_outputs.get(self.path)).map_or(&[], Vec::as_slice)
+    }
+
+    /// All names of one kind: those that the rule puts together, and the named ones that `list` takes.
+    pub fn outputs(self, kind: &str, list: Option<&Component>, cut: Cut) -> Vec<Output> {
+        let mut outputs = self.composed_outputs(kind, cut);
+        outputs.extend(list.into_iter().flat_map(|l| self.named_outputs_for(l)));
+        outputs
+    }
+
+    pub fn named_outputs_for(self, list: &Component) -> Vec<Output> {
+        let named = self.named_outputs().iter();
+        let named = named.filter(|name| self.project.belongs_in(list, name));
+        let output = |(position, name): (usize, &String)| Output {
+            name: self.output_directory().unwrap_or_default() + name,
+            likelihood: match position {
+                0 => Likelihood::Main,
+                _ => Likelihood::Variant,
+            },
+            ending_length: 0,
+        };
+        named.enumerate().map(output).collect()
+    }
+
+    fn composed_outputs(self, kind: &str, cut: Cut) -> Vec<Output> {
+        let endings = Vec::from_iter(self.name_parts(&format!("{kind}_outputext")));
+        if endings.is_empty() {
             return Vec::new();
         }
-        let helper = self.helper(rule).unwrap_or_else(|error| {
-            self.session.report(error);
-            None
-        });
-        helper.map_or(Vec::new(), |helper| helper.output_suffixes.clone())
+        let stem = match cut {
+            Cut::InputEnding => self.list.stem_of(self.path),
+            Cut::LastExtension => split_extension(self.path).0,
+        };
+        let (own_directory, stem) = stem.split_at(stem.rfind('/').map_or(0, |slash| slash + 1));
+        let directory = match self.output_directory() {
+            Some(directory) => directory,
+            None if self.rule.is_on("output_follows_input") => own_directory.to_owned(),
+            None => String::new(),
+        };
+        let prefixes = self.affixes(kind, "pre_filename");
+        let parents = self.affixes(kind, "pre_dirname");
+        let mut outputs = Vec::new();
+        for suffix in self.affixes(kind, "pre_extension") {
+            let mut likelihood = Likelihood::Main;
+            for (prefix, parent) in prefixes
+                .iter()
+                .flat_map(|p| parents.iter().map(move |d| (p, d)))
+            {
+                for ending in &endings {
+                    let name = [parent, directory.as_str(), prefix, stem, suffix, ending].concat();
+                    outputs.push(Output {
+                        name,
+                        likelihood,
+                        ending_length: ending.len(),
+                    });
+                    likelihood = Likelihood::OtherEnding;
+                }
+                likelihood = Likelihood::Variant;
+            }
+        }
+        outputs
+    }
+
+    /// Those for all kinds, then those for this one. A lone empty affix gives way to any other.
+    fn affixes(self, kind: &str, setting: &str) -> Vec<&'a str> {
+        let own_setting = format!("{kind}_{setting}");
+        let added = Vec::from_iter(
+            self.name_parts(&own_setting)
+                .chain(self.optional_parts(setting)),
+        );
+        let mut affixes = Vec::from_iter(self.fixed_parts(setting));
+        if affixes == [""] && !added.is_empty() {
+            return added;
+        }
+        affixes.extend(added);
+        affixes
+    }
+
+    fn name_parts(self, setting: &str) -> impl Iterator<Item = &'a str> {
+        self.fixed_parts(setting)
+            .chain(self.optional_parts(setting))
+    }
+
+    fn fixed_parts(self, setting: &str) -> impl Iterator<Item = &'a str> {
+        let parts = self.rule.name_parts.get(setting);
+        parts.into_iter().flatten().map(String::as_str)
+    }
+
+    fn optional_parts(self, setting: &str) -> impl Iterator<Item = &'a str> {
+        let optionals = self.rule.optionals.iter();
+        let met =
+            optionals.filter(move |optional| optional.part == setting && self.meets(optional));
+        met.flat_map(|optional| &optional.values)
+            .map(String::as_str)
+    }
+
+    fn meets(self, optional: &Optional) -> bool {
+        let value = self.setting(&optional.setting).unwrap_or("");
+        holds(&optional.condition, &self.project.expand(value))
+    }
+}
+
+/// Whether a value has the options of a condition, in which `&&` binds tighter than `||`.
+fn holds(condition: &[String], value: &str) -> bool {
+    let has = |option: &str| {
+        let is_edge = |c: Option<char>| c.is_none_or(|c| c.is_ascii_whitespace());
+        value.match_indices(option).any(|(at, _)| {
+            is_edge(value[..at].chars().last())
+                && is_edge(value[at + option.len()..].chars().next())
+        })
+    };
+    let is_met = |term: &String| match term.strip_prefix('!') {
+        Some(option) => !has(option.trim_ascii_start()),
+        None => term == "&&" || has(term),
+    };
+    (condition.split(|term| term == "||")).any(|terms| terms.iter().all(is_met))
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn conditions_look_at_whole_options() {
+        let holds = |condition: &str, value| {
+            super::holds(&Vec::from_iter(condition.split(' ').map(Into::into)), value)
+        };
+        assert!(holds("!-a", "-c -aa"));
+        assert!(holds("-a || -b && -c", "-a"));
+        assert!(!holds("-a || -b && -c", "-b"));
+        assert!(holds("-a && -b || -c", "-c"));
     }
 }

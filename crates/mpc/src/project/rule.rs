@@ -1,252 +1,181 @@
 //! `Define_Custom` and `Modify_Custom`.
 
-use super::assign::Scope;
-use super::{Alias, Component, Project, Settings};
-use crate::helper::Helper;
+use super::operators::{Change, Search, check_length};
+use super::statements::unknown_setting;
+use super::{Component, Project, Settings, is_true};
 use crate::syntax::project::{CustomBlock, CustomItem, Optional};
 use crate::text::comma_list;
 use crate::{Assignment, Operator, keywords};
-use std::sync::Arc;
-use xcpp_source::{Diagnostic, Place, Result};
+use rustc_hash::FxHashMap;
+use xcpp_source::{Diagnostic, Result};
 
-#[derive(Clone, Default)]
-pub(crate) struct Rule {
+/// How the files of a list are turned into others.
+#[derive(Clone)]
+pub(super) struct Rule {
+    /// `command` and the other settings that hold one text.
     pub texts: Settings,
-    /// The lists such as `source_outputext` that output names are made from.
-    pub name_parts: Vec<(String, Vec<String>)>,
-    /// Sorted.
+    /// `pre_extension`, `source_outputext` and the like.
+    pub name_parts: FxHashMap<String, Vec<String>>,
+    /// Sorted by their conditions.
     pub optionals: Vec<Optional>,
-    /// The rule whose command helper serves if this one has none.
-    pub parent: Option<usize>,
-    pub merged_from: Vec<usize>,
+    /// The tags of the rules that it inherits from, nearest first.
+    pub ancestors: Vec<String>,
+}
+
+impl Default for Rule {
+    fn default() -> Self {
+        let switches = ["automatic_in", "automatic_out", "output_follows_input"];
+        Self {
+            texts: Settings::from_iter(switches.map(|name| (name.to_owned(), "1".to_owned()))),
+            name_parts: FxHashMap::default(),
+            optionals: Vec::new(),
+            ancestors: Vec::new(),
+        }
+    }
 }
 
 impl Rule {
-    pub fn name_part(&self, is_wanted: impl Fn(&str) -> bool) -> Option<&[String]> {
-        let found = self.name_parts.iter().find(|(name, _)| is_wanted(name));
-        found.map(|(_, values)| values.as_slice())
+    pub fn is_on(&self, switch: &str) -> bool {
+        is_true(self.texts.get(switch).map(String::as_str))
     }
 
-    fn change_name_part(&mut self, name: &str, operator: Operator, values: Vec<String>) {
-        match self.name_parts.iter_mut().find(|(known, _)| known == name) {
-            Some((_, list)) => change_list(list, operator, values),
-            None if operator == Operator::Subtract => {}
-            None => self.name_parts.push((name.to_owned(), values)),
+    fn change_name_part(&mut self, assignment: &Assignment) {
+        let parts = self.name_parts.entry(assignment.name.clone()).or_default();
+        change_list(parts, assignment.operator, &list_items(&assignment.value));
+    }
+
+    /// An affix that a definition leaves open is empty. So a later `+=` keeps the plain names.
+    fn add_empty_affixes(&mut self) {
+        for affix in keywords::AFFIXES {
+            (self.name_parts.entry(affix.to_owned())).or_insert_with(|| vec![String::new()]);
         }
     }
 
-    fn add_optional(&mut self, optional: &Optional, operator: Operator) {
-        let found = self.optionals.binary_search_by(|known| {
-            let wanted = (&optional.part, &optional.setting, &optional.condition);
-            (&known.part, &known.setting, &known.condition).cmp(&wanted)
+    fn change_optional(&mut self, change: &Optional, operator: Operator) {
+        let key = |o: &Optional| (o.part.clone(), o.setting.clone(), o.condition.join(" "));
+        let position = self.optionals.binary_search_by_key(&key(change), key);
+        let position = position.unwrap_or_else(|position| {
+            let values = Vec::new();
+            let empty = Optional {
+                values,
+                ..change.clone()
+            };
+            self.optionals.insert(position, empty);
+            position
         });
-        match found {
-            Ok(at) => change_list(
-                &mut self.optionals[at].values,
-                operator,
-                optional.values.clone(),
-            ),
-            Err(at) => self.optionals.insert(at, optional.clone()),
-        }
-    }
-
-    fn add_defaults(&mut self) {
-        for name in ["pre_filename", "pre_dirname", "pre_extension"] {
-            if self.name_part(|known| known == name).is_none() {
-                self.name_parts.push((name.to_owned(), vec![String::new()]));
-            }
-        }
-        for name in ["automatic_in", "automatic_out", "output_follows_input"] {
-            self.texts
-                .entry(name.to_owned())
-                .or_insert_with(|| "1".to_owned());
-        }
+        let items = Vec::from_iter(change.values.iter().map(String::as_str));
+        change_list(&mut self.optionals[position].values, operator, &items);
     }
 }
 
-fn change_list<T: PartialEq>(list: &mut Vec<T>, operator: Operator, values: Vec<T>) {
-    match operator {
-        Operator::Set => *list = values,
-        Operator::Add => list.extend(values),
-        Operator::Subtract => list.retain(|value| !values.contains(value)),
+/// An empty value is one empty item.
+fn list_items(value: &str) -> Vec<&str> {
+    if value.is_empty() {
+        vec![""]
+    } else {
+        comma_list(value)
     }
+}
+
+fn change_list<T: AsRef<str> + From<String>>(
+    list: &mut Vec<T>,
+    operator: Operator,
+    items: &[&str],
+) {
+    if operator == Operator::Subtract {
+        return list.retain(|item| !items.contains(&item.as_ref()));
+    }
+    if operator == Operator::Set {
+        list.clear();
+    }
+    list.extend(items.iter().map(|item| T::from(item.to_string())));
 }
 
 impl Project<'_> {
+    /// `Define_Custom` or `Modify_Custom`.
     pub(super) fn define_rule(&mut self, block: &CustomBlock) -> Result<()> {
-        let index = self
-            .open_rule(block)
-            .map_err(|error| error.at(&block.place))?;
+        let index = self.open_rule(block)?;
+        let mut rule = self.components[index].rule.clone().unwrap_or_default();
         for item in &block.items {
             match item {
-                CustomItem::Assign(assignment) if assignment.name == "automatic" => {
-                    self.assign_in_rule(index, "automatic_in", assignment)?;
-                    self.assign_in_rule(index, "automatic_out", assignment)?;
+                CustomItem::Assign(assignment) if assignment.name == "inputext" => {
+                    let suffixes = &mut self.components[index].suffixes;
+                    let items = list_items(&assignment.value);
+                    change_list(suffixes, assignment.operator, &items);
                 }
-                CustomItem::Assign(assignment) => {
-                    self.assign_in_rule(index, &assignment.name, assignment)?;
-                }
+                CustomItem::Assign(assignment) => self.change_rule(&mut rule, assignment)?,
+                CustomItem::Optional(change, operator) => rule.change_optional(change, *operator),
                 CustomItem::Keyword {
                     name,
                     setting,
                     place,
-                } => {
-                    self.declare_keyword(index, name, setting.as_deref(), place)?;
-                }
-                CustomItem::Optional(optional, operator) => {
-                    self.rule_mut(index).add_optional(optional, *operator);
-                }
+                } => self.declare_keyword(index, name, setting.as_deref(), place)?,
             }
         }
-        // MPC refreshes the project's copy of every declared keyword from this rule, whichever
-        // rule the keyword belongs to, and templates read those copies.
-        for (name, alias) in self.declared.clone() {
-            let value = alias.and_then(|alias| self.components[index].rule_setting(&alias.setting));
-            if let Some(value) = value {
-                self.store(Scope::Project, &name, value.to_owned());
-            }
+        rule.add_empty_affixes();
+        if self.target().tracks_custom_outputs {
+            rule.texts.insert("automatic_out".into(), "0".into());
         }
-        self.rule_mut(index).add_defaults();
+        self.components[index].rule = Some(rule);
+        self.read_settings_into_keywords(index);
         Ok(())
     }
 
-    /// The positions of the lists that have a rule.
-    pub(crate) fn rules(&self) -> Vec<usize> {
-        let all = 0..self.components.len();
-        all.filter(|&index| self.components[index].rule.is_some())
-            .collect()
-    }
-
-    pub(crate) fn rule_mut(&mut self, index: usize) -> &mut Rule {
-        self.components[index].rule.get_or_insert_default()
-    }
-
+    /// The position of the block's list, which is added if the block defines it.
     fn open_rule(&mut self, block: &CustomBlock) -> Result<usize> {
-        let name = block.tag.trim_end_matches("_files");
-        match (self.index_of(&block.tag), block.modifies) {
-            _ if name == "generic" => {
-                return Err(Diagnostic::error("the name `generic` is reserved"));
+        let name = block.tag.strip_suffix("_files").unwrap_or(&block.tag);
+        let error = |message: String| Diagnostic::error(message).at(&block.place);
+        match self.index_of(&block.tag) {
+            _ if name == "generic" => Err(error(format!("the name `{name}` is reserved"))),
+            Some(index) if block.modifies => Ok(index),
+            None if block.modifies => Err(self.unknown_rule(name).at(&block.place)),
+            Some(_) => Err(error(format!("the rule `{name}` is already defined"))
+                .help("`Modify_Custom` changes a rule")),
+            None => {
+                let component = self.new_rule(block)?;
+                self.components.push(component);
+                Ok(self.components.len() - 1)
             }
-            (Some(index), true) => return Ok(index),
-            (None, true) => return Err(self.unknown_rule(name)),
-            (Some(_), false) => {
-                let error = Diagnostic::error(format!("the rule `{name}` is already defined"));
-                return Err(error.help("`Modify_Custom` changes a rule"));
-            }
-            (None, false) => {}
         }
+    }
+
+    fn new_rule(&self, block: &CustomBlock) -> Result<Component> {
         let mut component = Component::custom(&block.tag, &block.place);
         if let Some(parent) = &block.parent {
             let name = parent.name.to_ascii_lowercase();
-            let index = self.index_of(&format!("{name}_files"));
-            let index = index.ok_or_else(|| self.unknown_rule(&name).at(&parent.place))?;
-            let parent = &self.components[index];
-            component.suffixes = parent.suffixes.clone();
-            component.settings = parent.settings;
-            component
-                .rule
-                .insert(parent.rule.clone().unwrap_or_default())
-                .parent = Some(index);
+            let unknown = || self.unknown_rule(&name).at(&parent.place);
+            let base = (self.component(&format!("{name}_files"))).ok_or_else(unknown)?;
+            let mut rule = base.rule.clone().unwrap_or_default();
+            rule.ancestors.insert(0, base.tag.clone());
+            component.suffixes = base.suffixes.clone();
+            component.rule = Some(rule);
         }
-        self.components.push(component);
-        self.add("custom_types", &block.tag);
-        Ok(self.components.len() - 1)
+        Ok(component)
     }
 
-    fn unknown_rule(&self, name: &str) -> Diagnostic {
-        let known = self
-            .components
-            .iter()
-            .map(|c| c.tag.trim_end_matches("_files"));
-        Diagnostic::error(format!("no rule `{name}` is defined at this point")).suggest(name, known)
-    }
-
-    fn assign_in_rule(&mut self, index: usize, name: &str, assignment: &Assignment) -> Result<()> {
-        let operator = assignment.operator;
-        if name == "inputext" {
-            let suffixes = comma_list(&assignment.value).into_iter();
-            let suffixes = suffixes.map(|suffix| suffix.to_owned().into()).collect();
-            change_list(&mut self.components[index].suffixes, operator, suffixes);
-            return Ok(());
-        }
-        let value = self.expand(&assignment.value);
-        if keywords::RULE_TEXTS.contains(&name) {
-            self.apply(Scope::Rule(index), name, operator, &value);
-        } else if keywords::is_name_part(name) {
-            let mut values = Vec::from_iter(comma_list(&value).into_iter().map(str::to_owned));
-            values.resize(values.len().max(1), String::new());
-            self.rule_mut(index)
-                .change_name_part(name, operator, values);
-        } else {
-            return Err(unknown_setting(name).at(&assignment.place));
-        }
-        Ok(())
-    }
-
-    fn declare_keyword(
-        &mut self,
-        component: usize,
-        name: &str,
-        setting: Option<&str>,
-        place: &Place,
-    ) -> Result<()> {
-        if self.is_keyword(name) || setting == Some(name) {
-            return Err(Diagnostic::error(format!("`{name}` is already a keyword")).at(place));
-        }
-        if let Some(setting) = setting.filter(|setting| !keywords::is_rule_setting(setting)) {
-            return Err(unknown_setting(setting).at(place));
-        }
-        let alias = setting
-            .map(str::to_owned)
-            .map(|setting| Alias { component, setting });
-        self.declared.push((name.to_owned(), alias));
-        Ok(())
-    }
-
-    /// The command helper of a rule, or of the rule that it inherits from.
-    pub(crate) fn helper(&self, component: &Component) -> Result<Option<Arc<Helper>>> {
-        let parent = |c: &&Component| Some(&self.components[c.rule.as_ref()?.parent?]);
-        for component in std::iter::successors(Some(component), parent) {
-            if let Some(helper) = self.session.helpers.find(&component.tag, self)? {
-                return Ok(Some(helper));
+    fn change_rule(&self, rule: &mut Rule, assignment: &Assignment) -> Result<()> {
+        let names = match assignment.name.as_str() {
+            "automatic" => &["automatic_in", "automatic_out"][..],
+            name if keywords::RULE_TEXTS.contains(&name) => &[name],
+            name if keywords::is_name_part(name) => {
+                rule.change_name_part(assignment);
+                return Ok(());
+            }
+            name => return Err(unknown_setting(name).at(&assignment.place)),
+        };
+        let text = self.expand(&assignment.value);
+        for &name in names {
+            let change = Change {
+                name,
+                text: &text,
+                ..Change::of(assignment, Search::AlsoExpanded)
+            };
+            let old = rule.texts.get(name).map(String::as_str);
+            if let Some(value) = self.changed_setting(old, change) {
+                check_length(&value, assignment)?;
+                rule.texts.insert(name.to_owned(), value);
             }
         }
-        Ok(None)
-    }
-
-    /// Loads the helper of each rule that has inputs.
-    pub(crate) fn load_helpers(&self) -> Result<()> {
-        let mut used = self.components.iter().filter(|list| list.is_used_rule());
-        used.try_for_each(|rule| self.helper(rule).map(drop))
-    }
-
-    /// Records what the rule's command helper, if it has one, says about an input.
-    pub(crate) fn consult_helper(&mut self, index: usize, input: &str, flags: &str) -> Result<()> {
-        let Some(helper) = self.helper(&self.components[index])? else {
-            return Ok(());
-        };
-        let prediction = self.session.helpers.predict(&helper, input, flags, self)?;
-        let outputs = self.components[index].named_outputs.entry(input.to_owned());
-        outputs.or_default().extend(prediction.outputs);
-        for [tag, input, needed] in prediction.needs {
-            self.add_need(&tag, &input, &needed);
-        }
         Ok(())
     }
-
-    pub(super) fn add_need(&mut self, tag: &str, input: &str, needed: &str) {
-        let needed = self.target().native_path(needed);
-        let needs = self
-            .needs
-            .entry((tag.to_owned(), input.to_owned()))
-            .or_default();
-        if !needs.contains(&needed) {
-            needs.push(needed);
-        }
-    }
-}
-
-fn unknown_setting(name: &str) -> Diagnostic {
-    let error = Diagnostic::error(format!("a custom rule has no setting `{name}`"));
-    error.suggest(name, keywords::rule_settings())
 }
