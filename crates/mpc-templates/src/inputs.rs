@@ -11,125 +11,175 @@ use xcpp_tree::Location;
 /// How many files one input may include, directly or not.
 const MAX_INCLUDES: usize = 256;
 
-pub(crate) type Words = Vec<Cow<'static, str>>;
+type Words = Vec<Cow<'static, str>>;
 
+/// The default is an empty input.
 #[derive(Default)]
 pub(crate) struct Inputs {
-    /// By lower-case name.
-    pub values: FxHashMap<String, Words>,
-    /// By lower-case name.
-    pub scopes: FxHashMap<String, Scope>,
+    /// By name in lower case.
+    values: FxHashMap<String, Words>,
+    /// By name as it was last spelled, which is the only word that selects one.
+    scopes: FxHashMap<String, Scope>,
 }
 
-/// Its values hold while a loop is at the word that is its name.
-#[derive(Default)]
+/// Values that hold while a loop is at the word that is the scope's name.
 pub(crate) struct Scope {
-    /// As written.
-    pub name: String,
-    pub values: FxHashMap<Symbol, Words>,
+    /// The name in lower case.
+    pub key: String,
+    values: FxHashMap<Symbol, Words>,
 }
 
-struct Reader<'a> {
-    project: &'a Project<'a>,
-    symbols: &'a Symbols,
-    inputs: Inputs,
-    open_scopes: Vec<String>,
-    includes: usize,
+impl Scope {
+    pub fn value(&self, name: Symbol) -> Option<&[Cow<'static, str>]> {
+        self.values.get(&name).map(Vec::as_slice)
+    }
 }
 
 impl Inputs {
-    /// `conditional_include` searches where the project would.
+    /// Reads a template input. `conditional_include` searches where the project would.
     pub fn read(location: &Location, project: &Project, symbols: &Symbols) -> Result<Self> {
         let mut reader = Reader {
             project,
             symbols,
-            inputs: Self::default(),
-            open_scopes: Vec::new(),
+            values: FxHashMap::default(),
+            scopes: FxHashMap::default(),
+            open: Vec::new(),
             includes: 0,
         };
-        reader.read(location)?;
-        Ok(reader.inputs)
+        reader.file(location)?;
+        let (mut values, mut scopes) = (reader.values, FxHashMap::default());
+        for (key, (name, own)) in reader.scopes {
+            (values.entry(key.clone())).or_insert_with(|| vec![name.clone().into()]);
+            scopes.insert(name, Scope { key, values: own });
+        }
+        Ok(Self { values, scopes })
     }
 
-    /// The scope that a word of a loop enters. Letter case matters here.
+    /// The words of a variable outside all scopes. `name` is in lower case.
+    pub fn value(&self, name: &str) -> Option<&[Cow<'static, str>]> {
+        self.values.get(name).map(Vec::as_slice)
+    }
+
     pub fn scope(&self, word: &str) -> Option<&Scope> {
-        self.scopes.values().find(|scope| scope.name == word)
+        self.scopes.get(word)
     }
 }
 
+enum Line<'t> {
+    Set(&'t str, &'t str),
+    Add(&'t str, &'t str),
+    Open(&'t str),
+    Close,
+    Include(&'t str),
+}
+
+impl<'t> Line<'t> {
+    /// `text` is trimmed, and has no comment.
+    fn parse(text: &'t str) -> Option<Self> {
+        let (name, rest) = split_word(text);
+        let rest = rest.trim_ascii_start();
+        if name.is_empty() && rest == "}" {
+            Some(Self::Close)
+        } else if let Some(value) = rest.strip_prefix('=').filter(|_| !name.is_empty()) {
+            Some(Self::Set(name, value))
+        } else if let Some(value) = rest.strip_prefix("+=").filter(|_| !name.is_empty()) {
+            Some(Self::Add(name, value))
+        } else if let Some(name) = text.strip_suffix('{').map(str::trim_ascii_end) {
+            let is_allowed = |c| is_word_character(c) || " \t().-".contains(c);
+            (!name.is_empty() && name.chars().all(is_allowed)).then_some(Self::Open(name))
+        } else {
+            let file = rest.strip_prefix('"')?.strip_suffix('"')?;
+            (name == "conditional_include").then_some(Self::Include(file))
+        }
+    }
+}
+
+struct Reader<'r> {
+    project: &'r Project<'r>,
+    symbols: &'r Symbols,
+    values: FxHashMap<String, Words>,
+    /// The latest spelling and the values, by name in lower case.
+    scopes: FxHashMap<String, (String, FxHashMap<Symbol, Words>)>,
+    /// The names of the scopes that the line is in, in lower case.
+    open: Vec<String>,
+    includes: usize,
+}
+
 impl Reader<'_> {
-    fn read(&mut self, location: &Location) -> Result<()> {
+    fn file(&mut self, location: &Location) -> Result<()> {
         let file = self.project.session().tree().read(location)?;
-        let mut start = 0;
-        for line in file.text.split_inclusive('\n') {
-            let text = line.split("//").next().unwrap_or(line).trim_ascii();
-            let place = || Place::new(&file, start..start + line.trim_end().len());
-            self.read_line(text).map_err(|error| error.at(&place()))?;
-            start += line.len();
-        }
-        Ok(())
-    }
-
-    fn read_line(&mut self, line: &str) -> Result<()> {
-        let is_scope = |name: &&str| {
-            name.chars()
-                .all(|c| is_word_character(c) || "-(). \t".contains(c))
-        };
-        let (name, rest) = split_word(line);
-        let rest = rest.trim_start();
-        if let Some(scope) = line.strip_suffix('{').filter(is_scope).map(str::trim_end) {
-            let key = scope.to_ascii_lowercase();
-            if self.open_scopes.is_empty() {
-                self.inputs.scopes.entry(key.clone()).or_default().name = scope.to_owned();
+        let mut offset = 0;
+        for whole in file.text.split_inclusive('\n') {
+            let start = offset + whole.len() - whole.trim_ascii_start().len();
+            offset += whole.len();
+            let text = whole.split("//").next().unwrap_or(whole).trim_ascii();
+            if text.is_empty() {
+                continue;
             }
-            self.open_scopes.push(key);
-        } else if line == "}" {
-            self.open_scopes
-                .pop()
-                .ok_or_else(|| Diagnostic::error("this `}` closes no scope"))?;
-        } else if let Some(value) = rest.strip_prefix("+=").or(rest.strip_prefix('=')) {
-            self.assign(name.to_ascii_lowercase(), value, rest.starts_with('+'));
-        } else if name == "conditional_include" && rest.starts_with('"') {
-            self.include(rest.trim_matches('"'))?;
-        } else if !line.is_empty() {
-            let expected = "an assignment, a scope or `conditional_include \"NAME\"`";
-            return Err(Diagnostic::error(format!(
-                "expected {expected}, found `{line}`"
-            )));
+            let here = |error: Diagnostic| error.at(&Place::new(&file, start..start + text.len()));
+            if let Some(included) = self.line(text).map_err(here)? {
+                self.file(&included)?;
+            }
         }
         Ok(())
     }
 
-    fn assign(&mut self, name: String, value: &str, appends: bool) {
-        let list = match &self.open_scopes[..] {
+    /// Gives the file that is to be read next, if the line includes one.
+    fn line(&mut self, text: &str) -> Result<Option<Location>> {
+        let line = Line::parse(text).ok_or_else(|| {
+            Diagnostic::error(format!(
+                "expected an assignment, a scope or `conditional_include \"NAME\"`, found `{text}`"
+            ))
+        })?;
+        match line {
+            Line::Set(name, value) | Line::Add(name, value) => {
+                if let Some(known) = self.variable(name) {
+                    if matches!(line, Line::Set(..)) {
+                        known.clear();
+                    }
+                    let added = words(value.trim_ascii_start()).into_iter();
+                    known.extend(added.map(|word| Cow::Owned(word.into_owned())));
+                }
+            }
+            Line::Open(name) => {
+                let key = name.to_ascii_lowercase();
+                if self.open.is_empty() {
+                    self.scopes.entry(key.clone()).or_default().0 = name.to_owned();
+                }
+                self.open.push(key);
+            }
+            Line::Close => {
+                let unopened = || Diagnostic::error("this `}` closes no scope");
+                self.open.pop().ok_or_else(unopened)?;
+            }
+            Line::Include(name) => return self.find_included(name),
+        }
+        Ok(None)
+    }
+
+    /// `None` in a scope within a scope, which no template can reach.
+    fn variable(&mut self, name: &str) -> Option<&mut Words> {
+        let name = name.to_ascii_lowercase();
+        match &self.open[..] {
             [] => {
-                self.inputs.scopes.remove(&name);
-                self.inputs.values.entry(name).or_default()
+                self.scopes.remove(&name);
+                Some(self.values.entry(name).or_default())
             }
             [scope] => {
-                let scope = self.inputs.scopes.entry(scope.clone()).or_default();
-                scope.values.entry(self.symbols.intern(&name)).or_default()
+                let (_, values) = self.scopes.get_mut(scope)?;
+                Some(values.entry(self.symbols.intern(&name)).or_default())
             }
-            // No loop can enter a scope within a scope.
-            _ => return,
-        };
-        if !appends {
-            list.clear();
+            _ => None,
         }
-        list.extend(
-            words(value)
-                .into_iter()
-                .map(|word| word.into_owned().into()),
-        );
     }
 
-    fn include(&mut self, name: &str) -> Result<()> {
-        self.includes += 1;
+    fn find_included(&mut self, name: &str) -> Result<Option<Location>> {
+        let location = self.project.search(&format!("{name}.mpt"));
+        self.includes += usize::from(location.is_some());
         if self.includes > MAX_INCLUDES {
             let error = Diagnostic::error(format!("more than {MAX_INCLUDES} files are included"));
             return Err(error.help("a template input cannot include itself"));
         }
-        let found = self.project.search(&format!("{name}.mpt"));
-        found.map_or(Ok(()), |location| self.read(&location))
+        Ok(location)
     }
 }

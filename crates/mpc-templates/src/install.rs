@@ -1,51 +1,57 @@
 //! The list of a project's files that MPC's `prj_install.pl` reads.
 
-use xcpp_mpc::Project;
+use xcpp_mpc::{Component, Project};
 
-/// Each line starts with `prefix`.
+/// The text of a project's `.ins` file, with `prefix` before each line.
 pub(crate) fn description(project: &Project, prefix: &str) -> String {
     let mut lines = Vec::new();
     for list in project.components() {
         for group in list.groups.iter().filter(|group| !group.files.is_empty()) {
             lines.push(format!("{}:", list.tag));
-            let quoted = |text: &str| {
-                if text.contains(' ') {
-                    format!("\"{text}\"")
-                } else {
-                    text.to_owned()
-                }
-            };
-            lines.extend(group.files.iter().map(|file| {
-                match project.file_setting(list, file, "gendir") {
-                    Some(gendir) => format!("{} {}", quoted(file), quoted(gendir)),
-                    None => file.clone(),
-                }
-            }));
+            lines.extend((group.files.iter()).map(|file| file_line(project, list, file)));
             lines.push(String::new());
         }
     }
-    let directory = |keyword| project.variable(keyword).map(|path| project.expand(path));
+    lines.extend(output_lines(project));
+    (lines.iter())
+        .flat_map(|line| [prefix, line, "\n"])
+        .collect()
+}
+
+/// Only a line with two names has quotes.
+fn file_line(project: &Project, list: &Component, file: &str) -> String {
+    let quoted = |name: &str| {
+        let quote = if name.contains([' ', '\t']) { "\"" } else { "" };
+        [quote, name, quote].concat()
+    };
+    match project.file_setting(list, file, "gendir") {
+        Some(directory) => format!("{} {}", quoted(file), quoted(directory)),
+        None => file.to_owned(),
+    }
+}
+
+fn output_lines(project: &Project) -> Vec<String> {
+    let line = |directory, name| {
+        let directory = project.expand(project.variable(directory).unwrap_or(""));
+        format!("{directory} {name}")
+    };
+    if let Some(program) = project.variable("exename") {
+        return vec!["exe_output:".to_owned(), line("exeout", program)];
+    }
     let (shared, archive) = (
         project.variable("sharedname"),
-        project.variable("staticname"),
+        project
+            .variable("staticname")
+            .filter(|name| !name.is_empty()),
     );
-    if let Some(program) = project.variable("exename") {
-        lines.push("exe_output:".to_owned());
-        lines.push(format!(
-            "{} {program}",
-            directory("exeout").unwrap_or_default()
-        ));
-    } else if shared.or(archive).is_some() {
-        let (dllout, libout) = (directory("dllout"), directory("libout").unwrap_or_default());
-        lines.push("lib_output:".to_owned());
-        if let Some(name) = shared.filter(|name| !name.is_empty()) {
-            lines.push(format!("{} {name}", dllout.as_ref().unwrap_or(&libout)));
-        }
-        if let Some(name) =
-            archive.filter(|name| !name.is_empty() && (dllout.is_some() || shared != archive))
-        {
-            lines.push(format!("{libout} {name}"));
-        }
+    if shared.is_none() && archive.is_none() {
+        return Vec::new();
     }
-    lines.iter().flat_map(|line| [prefix, line, "\n"]).collect()
+    let has_dllout = project.variable("dllout").is_some();
+    let mut lines = vec!["lib_output:".to_owned()];
+    lines.extend(shared.map(|name| line(if has_dllout { "dllout" } else { "libout" }, name)));
+    if has_dllout || archive != shared {
+        lines.extend(archive.map(|name| line("libout", name)));
+    }
+    lines
 }

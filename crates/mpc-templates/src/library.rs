@@ -18,21 +18,13 @@ type Cache<K, V> = Mutex<FxHashMap<K, Result<Arc<V>>>>;
 pub(crate) struct Library {
     pub project_type: ProjectType,
     pub symbols: Symbols,
-    pub names: KnownNames,
+    /// A loop with this variable tells the workspace of a configuration, for `platform`.
+    pub configuration: Name,
+    pub platform: Name,
     pub releases: Releases,
     templates: Cache<Location, Template>,
     /// What an input includes depends on the include path.
     inputs: Cache<(Location, Vec<String>), Inputs>,
-}
-
-/// The variables that the renderer itself reads or sets.
-pub(crate) struct KnownNames {
-    pub configuration: Name,
-    pub platform: Name,
-    pub input: Name,
-    pub outputs: Name,
-    pub rule: Name,
-    pub command: Name,
 }
 
 fn cached<K: Hash + Eq, V: Clone>(
@@ -49,14 +41,8 @@ impl Library {
         let symbols = Symbols::new();
         Self {
             project_type,
-            names: KnownNames {
-                configuration: symbols.name("configuration"),
-                platform: symbols.name("platform"),
-                input: symbols.name("custom_type->input_file"),
-                outputs: symbols.name("custom_type->input_file->output_files"),
-                rule: symbols.name("custom_type"),
-                command: symbols.name("custom_type->input_file->command"),
-            },
+            configuration: symbols.name("configuration"),
+            platform: symbols.name("platform"),
             symbols,
             templates: Mutex::default(),
             inputs: Mutex::default(),

@@ -12,8 +12,6 @@ const MAX_EVAL_DEPTH: usize = 16;
 
 #[derive(Default)]
 pub(super) struct State<'a> {
-    /// For `duplicate_index`: the directories in which each base name was seen.
-    directories: FxHashMap<String, Vec<&'a str>>,
     /// For `keyname_used`: how often each value was seen under each key.
     uses: FxHashMap<(&'a str, String), usize>,
     /// For `scope`: where the text to escape starts, and the pattern of what gets a backslash.
@@ -22,6 +20,16 @@ pub(super) struct State<'a> {
     diversion: Option<(usize, String)>,
     evaluated: FxHashMap<&'a str, Rc<Template>>,
     eval_depth: usize,
+    /// For `duplicate_index`, by base name in lower case.
+    namesakes: FxHashMap<String, Namesakes<'a>>,
+}
+
+/// The files seen so far that have one base name.
+struct Namesakes<'a> {
+    first_directory: &'a str,
+    /// With their number, once they have come up twice.
+    other_directories: FxHashMap<&'a str, Option<usize>>,
+    repeated: usize,
 }
 
 impl State<'_> {
@@ -46,10 +54,7 @@ impl<'a> Renderer<'a> {
                 let text = self.take_from(start);
                 self.result.other_files.push((name, text));
             }
-            Function::Set => {
-                self.slot(&first.name).computed =
-                    Some(Some(Value::Text(self.keep(&call.arguments[1].text))));
-            }
+            Function::Set => self.set(&first.name, &call.arguments[1].text),
             Function::KeynameUsed => {
                 let key = (self.argument(first)?, call.arguments[1].text.clone());
                 let earlier = *self
@@ -189,16 +194,32 @@ impl<'a> Renderer<'a> {
         Ok(())
     }
 
-    /// Tells apart files whose objects would have the same name. Empty for the first of them.
+    /// The value of `duplicate_index` for a file: nothing for the first of its name, and then 1.
+    /// A directory other than the first gets a number of its own when it comes up again.
     pub(super) fn duplicate_index(&mut self, file: &'a str) -> &'a str {
         let target = self.project.target();
-        let directory = paths::comparable_directory(target, file);
+        let directory = paths::directory_of_namesake(target, file);
         let name = paths::base_name(target, file).to_ascii_lowercase();
-        let seen = self.state.directories.entry(name).or_default();
-        if let Some(index) = seen.iter().position(|known| *known == directory) {
-            return self.keep(&(index + 1).to_string());
+        let Some(seen) = self.state.namesakes.get_mut(&name) else {
+            let first = Namesakes {
+                first_directory: directory,
+                other_directories: FxHashMap::default(),
+                repeated: 0,
+            };
+            self.state.namesakes.insert(name, first);
+            return "";
+        };
+        if directory == seen.first_directory {
+            return "1";
         }
-        seen.push(directory);
-        if seen.len() == 1 { "" } else { "1" }
+        let Some(number) = seen.other_directories.get_mut(directory) else {
+            seen.other_directories.insert(directory, None);
+            return "1";
+        };
+        let index = *number.get_or_insert_with(|| {
+            seen.repeated += 1;
+            seen.repeated + 1
+        });
+        self.keep(&index.to_string())
     }
 }

@@ -1,6 +1,6 @@
 //! The template functions that give a value.
 
-use super::{Renderer, Value, paths};
+use super::{Renderer, Value, identifiers, paths, spelling};
 use crate::pattern::{self, Anchor};
 use crate::template::{Argument, Call, Function};
 use xcpp_mpc::text::{is_relative, is_word, split_extension};
@@ -93,7 +93,7 @@ impl<'a> Renderer<'a> {
                 } else {
                     text
                 };
-                Value::Text(self.keep(&super::computed::guid(self.project, seed)))
+                Value::Text(self.keep(&identifiers::guid(self.project, seed)))
             }
             function => {
                 let text = self.argument(first)?;
@@ -163,54 +163,20 @@ impl<'a> Renderer<'a> {
         })
     }
 
-    /// `convert_slashes` and `translate_vars`, whose second argument can name the system.
+    /// The value of a call of `convert_slashes` or `translate_vars`.
     fn for_system(&mut self, call: &Call) -> Result<&'a str> {
-        let text = self.variable_or_text(&call.arguments[0])?;
-        let text = self.joined(text);
-        let system = call.arguments.get(1).map(|system| system.text == "win32");
-        let is_windows = system.unwrap_or(self.project.target().commands.windows);
-        let slashes = |text: &str| {
-            if is_windows {
-                text.replace('/', "\\")
-            } else {
-                text.to_owned()
-            }
+        let value = self.variable_or_text(&call.arguments[0])?;
+        let text = self.joined(value);
+        let is_windows = match call.arguments.get(1) {
+            Some(system) => system.text == "win32",
+            None => self.project.target().commands.windows,
         };
-        if call.function == Function::ConvertSlashes {
-            return Ok(self.keep(&slashes(text)));
-        }
-        let (open, close) = if is_windows { ("%", "%") } else { ("${", "}") };
-        let translate = |found: &str| {
-            let (name, rest) = found["$(".len()..].split_once(')').unwrap_or_default();
-            [open, name, close, &slashes(rest)].concat()
-        };
-        Ok(self.keep(&pattern::replace_all(
-            r"\$\([^)]+\)[^\s$]*",
-            text,
-            translate,
-        )?))
-    }
-
-    /// Takes out of a file list the names that are a given stem and a pattern, and gives those.
-    fn remove_from(&mut self, arguments: &[Argument]) -> Result<Value<'a>> {
-        let Some(Value::List(files)) = self.computed(&arguments[0].name) else {
-            return Ok(Value::List(&[]));
-        };
-        let mut stem = self.argument(&arguments[2])?;
-        if let Some(ending) = arguments.get(3) {
-            let found = pattern::find(&format!("{}$", ending.text), stem, 0)?;
-            stem = &stem[..found.map_or(stem.len(), |found| found.start)];
-        }
-        let whole = format!("^{}$", arguments[1].text);
-        let (mut removed, mut kept) = (Vec::new(), Vec::new());
-        for file in files.iter().map(|file| &**file) {
-            match file.strip_prefix(stem) {
-                Some(rest) if pattern::find(&whole, rest, 0)?.is_some() => removed.push(file),
-                _ => kept.push(file),
-            }
-        }
-        self.slot(&arguments[0].name).computed = Some(Some(Value::List(self.list(kept))));
-        Ok(Value::List(self.list(removed)))
+        Ok(match (call.function, is_windows) {
+            (Function::ConvertSlashes, true) => self.keep(&text.replace('/', "\\")),
+            (Function::ConvertSlashes, false) => text,
+            (_, true) => self.keep(&spelling::with_percent_signs(text)),
+            (_, false) => self.keep(&spelling::with_braces(text)),
+        })
     }
 }
 

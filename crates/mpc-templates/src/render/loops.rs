@@ -1,11 +1,12 @@
 //! `foreach`.
 
-use super::lookup::edits_named;
 use super::{Renderer, Value};
 use crate::inputs::Scope;
 use crate::project_type::Family;
-use crate::symbol::{LOOP_NAMES, Symbol};
-use crate::template::{Block, Loop, LoopSource};
+use crate::symbol::Symbol;
+use crate::template::{Block, Loop, Source};
+use rustc_hash::FxHashSet;
+use std::collections::BTreeSet;
 use xcpp_mpc::Edit;
 use xcpp_source::{Diagnostic, Result};
 
@@ -13,55 +14,177 @@ use xcpp_source::{Diagnostic, Result};
 const MAX_ROUNDS: usize = 20_000_000;
 const MAX_BYTES: usize = 512 << 20;
 
-/// A frame outlives its loop: MPC lets the next loop at that depth read its list in the last scope.
 #[derive(Default)]
-pub(super) struct Frame<'a> {
-    /// The scope that the current word names.
-    pub scope: Option<&'a Scope>,
-    /// The edits of a variable with the name of that scope, which apply to all that is in it.
-    pub edits_of_scope: Option<&'a [Edit]>,
-    pub last_entered: Option<&'a Scope>,
-    round: Option<Round<'a>>,
+pub(super) struct Loops<'a> {
+    /// The present round of each loop that is running, outermost first.
+    rounds: Vec<Round<'a>>,
+    /// One for each depth that loops have reached. In MPC a loop does not clear its level when it
+    /// ends, so its last scope still selects edits in other loops, and gives its values to the
+    /// header of the next loop of the same depth.
+    levels: Vec<Level<'a>>,
+    /// How many loops are running or finding their words.
+    depth: usize,
+    /// Those that are already in the result.
+    configurations: FxHashSet<String>,
 }
 
-struct Round<'a> {
-    variable: Symbol,
-    word: &'a str,
-    index: usize,
+#[derive(Clone, Copy)]
+pub(super) struct Round<'a> {
+    variable: Option<Symbol>,
+    pub word: &'a str,
+    pub index: usize,
     is_last: bool,
-    first_number: usize,
+    first_number: u64,
+}
+
+#[derive(Clone, Copy, Default)]
+struct Level<'a> {
+    /// The scope that the latest word names, with the edits that are for all its values.
+    scope: Option<(&'a Scope, &'a [Edit])>,
+    /// The latest scope of the loop, even if other words have followed. It selects edits.
+    edited_as: Option<&'a str>,
+}
+
+impl<'a> Loops<'a> {
+    /// The round of the innermost loop that has this variable.
+    pub fn round_of(&self, variable: Symbol) -> Option<Round<'a>> {
+        let mut rounds = self.rounds.iter().rev();
+        rounds
+            .find(|round| round.variable == Some(variable))
+            .copied()
+    }
+
+    /// The scopes whose values are seen, innermost first.
+    pub fn scopes(&self) -> impl Iterator<Item = (&'a Scope, &'a [Edit])> {
+        let levels = self.levels.iter().take(self.depth);
+        levels.rev().filter_map(|level| level.scope)
+    }
+
+    /// The names of the scopes whose edits apply, innermost first.
+    pub fn edited_scopes(&self) -> impl Iterator<Item = &'a str> {
+        let levels = self.levels.iter().filter(|_| self.depth > 0);
+        levels.rev().filter_map(|level| level.edited_as)
+    }
 }
 
 impl<'a> Renderer<'a> {
+    /// Carries out a `foreach`.
     pub(super) fn run_loop(&mut self, header: &Loop, body: &Block) -> Result<()> {
-        let level = self.depth;
-        if level == self.frames.len() {
-            self.frames.push(Frame::default());
+        let depth = self.loops.depth;
+        if self.loops.levels.len() == depth {
+            self.loops.levels.push(Level::default());
         }
-        self.frames[level].last_entered = None;
-        self.frames[level].round = None;
-        self.depth += 1;
-        let words = self.loop_words(header)?;
+        self.loops.depth = depth + 1;
+        self.loops.levels[depth].edited_as = None;
+        self.scopes_changed();
+        let words = self.words_of(header)?;
         for (index, &word) in words.iter().enumerate() {
             self.count_round()?;
-            let frame = &mut self.frames[level];
-            frame.scope = self.inputs.scope(word);
-            frame.edits_of_scope = frame.scope.and_then(|_| edits_named(self.project, word));
-            frame.last_entered = frame.scope.or(frame.last_entered);
-            frame.round = Some(Round {
+            self.loops.rounds.push(Round {
                 variable: header.variable,
                 word,
                 index,
                 is_last: index + 1 == words.len(),
                 first_number: header.first_number,
             });
-            if header.variable == self.library.names.configuration.symbol {
-                self.record_configuration();
+            self.enter_scope(depth, word);
+            if header.variable == Some(self.library.configuration.symbol) {
+                self.note_configuration();
             }
             self.block(body)?;
+            self.loops.rounds.pop();
         }
-        self.depth -= 1;
+        self.loops.depth = depth;
+        self.scopes_changed();
         Ok(())
+    }
+
+    fn words_of(&mut self, header: &Loop) -> Result<Vec<&'a str>> {
+        let mut words = Vec::new();
+        let mut add = |renderer: &Self, value| {
+            words.extend(renderer.split(value).iter().map(|word| &**word));
+        };
+        match &header.source {
+            Source::Call(call) => {
+                let value = self.call(call)?;
+                add(self, value);
+            }
+            Source::Variables(names) => {
+                for name in names {
+                    if let Some(value) = self.lookup(name) {
+                        add(self, value);
+                    }
+                }
+            }
+        }
+        for function in &header.transforms {
+            self.transform_all(*function, &mut words)?;
+        }
+        Ok(self.without_strays(words, &header.source))
+    }
+
+    /// If only some of the words name a scope, or one repeats, MPC takes just the scopes, sorted.
+    /// It leaves the words of the project's keywords alone.
+    fn without_strays(&self, words: Vec<&'a str>, source: &Source) -> Vec<&'a str> {
+        let scopes = words
+            .iter()
+            .filter(|word| self.inputs.scope(word).is_some());
+        let scopes = BTreeSet::from_iter(scopes.copied());
+        let is_of_keywords = || match source {
+            Source::Variables(names) => names.iter().all(|n| self.project.is_keyword(&n.text)),
+            Source::Call(_) => false,
+        };
+        if scopes.is_empty() || scopes.len() == words.len() || is_of_keywords() {
+            return words;
+        }
+        Vec::from_iter(scopes)
+    }
+
+    fn enter_scope(&mut self, depth: usize, word: &str) {
+        let scope = self.inputs.scope(word);
+        let level = &mut self.loops.levels[depth];
+        level.scope = scope.map(|scope| (scope, self.edits.of_variable(&scope.key).general));
+        if let Some(scope) = scope {
+            level.edited_as = Some(&scope.key);
+            self.scopes_changed();
+        }
+    }
+
+    fn scopes_changed(&mut self) {
+        if self.edits.depend_on_scopes() {
+            self.variables.forget();
+        }
+    }
+
+    fn note_configuration(&mut self) {
+        let library = self.library;
+        let configuration = self.text(&library.configuration);
+        let platform = self.text(&library.platform);
+        let platform = match (library.project_type.family, platform) {
+            (_, "") => return,
+            (Family::VisualStudio(2005..), "AnyCPU") => "Any CPU",
+            _ => platform,
+        };
+        let both = [configuration, platform].join("|");
+        if self.loops.configurations.insert(both.clone()) {
+            self.result.configurations.push(both);
+        }
+    }
+
+    /// The value that a running loop gives to a name.
+    pub(super) fn loop_value(&self, symbol: Symbol) -> Option<Value<'a>> {
+        let round = self.loops.rounds.last()?;
+        Some(match symbol {
+            Symbol::FIRST => (round.index == 0).into(),
+            Symbol::NOT_FIRST => (round.index > 0).into(),
+            Symbol::LAST => round.is_last.into(),
+            Symbol::NOT_LAST => (!round.is_last).into(),
+            Symbol::COUNT => {
+                let number = u128::from(round.first_number) + round.index as u128;
+                self.keep_text(&number.to_string())
+            }
+            _ => Value::Text(self.loops.round_of(symbol)?.word),
+        })
     }
 
     pub(super) fn count_round(&mut self) -> Result<()> {
@@ -78,90 +201,5 @@ impl<'a> Renderer<'a> {
             )));
         }
         Ok(())
-    }
-
-    fn loop_words(&mut self, header: &Loop) -> Result<Vec<&'a str>> {
-        let mut words = Vec::new();
-        let mut may_name_scopes = false;
-        match &header.source {
-            LoopSource::Call(call) => {
-                let value = self.call(call)?;
-                words.extend(self.split(value).iter().map(|word| &**word));
-            }
-            LoopSource::Variables(names) => {
-                for name in names {
-                    let list = self.lookup(name).map_or(&[][..], |value| self.split(value));
-                    words.extend(list.iter().map(|word| &**word));
-                }
-                let is_of_template =
-                    |name: &str| name != "features" && !self.project.is_keyword(name);
-                may_name_scopes =
-                    !words.is_empty() && names.iter().any(|name| is_of_template(&name.text));
-            }
-        }
-        for &function in &header.functions {
-            self.transform_all(function, &mut words)?;
-        }
-        if may_name_scopes {
-            // If some of the words are scopes, the others are dropped.
-            let mut scopes = Vec::from_iter(
-                words
-                    .iter()
-                    .copied()
-                    .filter(|w| self.inputs.scope(w).is_some()),
-            );
-            scopes.sort_unstable();
-            scopes.dedup();
-            if !scopes.is_empty() && scopes.len() != words.len() {
-                words = scopes;
-            }
-        }
-        Ok(words)
-    }
-
-    fn rounds(&self) -> impl Iterator<Item = &Round<'a>> {
-        self.frames[..self.depth]
-            .iter()
-            .rev()
-            .filter_map(|frame| frame.round.as_ref())
-    }
-
-    pub(super) fn in_loops(&self, symbol: Symbol) -> Option<Value<'a>> {
-        let Some(&name) = LOOP_NAMES.get(symbol.index()) else {
-            let round = self.rounds().find(|round| round.variable == symbol)?;
-            return Some(Value::Text(round.word));
-        };
-        let round = self.rounds().next()?;
-        Some(match name {
-            "forfirst" => (round.index == 0).into(),
-            "fornotfirst" => (round.index != 0).into(),
-            "forlast" => round.is_last.into(),
-            "fornotlast" => (!round.is_last).into(),
-            _ => {
-                Value::Text(self.keep(&round.first_number.saturating_add(round.index).to_string()))
-            }
-        })
-    }
-
-    /// How many words the innermost loop with this variable has finished.
-    pub(super) fn position_in_loop(&self, variable: Symbol) -> Option<usize> {
-        Some(
-            self.rounds()
-                .find(|round| round.variable == variable)?
-                .index,
-        )
-    }
-
-    fn record_configuration(&mut self) {
-        let names = &self.library.names;
-        let platform = match (self.text(&names.platform), self.library.project_type.family) {
-            ("", _) => return,
-            ("AnyCPU", Family::VisualStudio(2005..)) => "Any CPU",
-            (platform, _) => platform,
-        };
-        let both = [self.text(&names.configuration), "|", platform].concat();
-        if !self.result.configurations.contains(&both) {
-            self.result.configurations.push(both);
-        }
     }
 }

@@ -3,25 +3,28 @@
 //! All text that comes up while rendering lives in one arena, so a value is a pair of pointers.
 
 mod actions;
+mod ancestry;
 mod computed;
+mod edits;
+mod file_lists;
 mod functions;
-mod lookup;
+mod identifiers;
 mod loops;
 mod members;
 mod paths;
+mod references;
+mod rules;
+mod spelling;
+mod variables;
 
 
 use crate::inputs::Inputs;
 use crate::library::Library;
-use crate::template::{Block, Condition, Function, Node, Template};
+use crate::template::{Argument, Block, Condition, Function, Node, Template};
 use bumpalo::Bump;
-use lookup::Slot;
-use loops::Frame;
-use rustc_hash::FxHashMap;
 use std::borrow::Cow;
-use std::rc::Rc;
+use xcpp_mpc::Project;
 use xcpp_mpc::text::words;
-use xcpp_mpc::{CustomStep, Project};
 use xcpp_source::Result;
 
 type List<'a> = &'a [Cow<'a, str>];
@@ -66,17 +69,13 @@ pub(crate) struct Renderer<'a> {
     output_name: &'a str,
     result: Rendered,
     line_start: usize,
-    /// What is known about each name, by symbol.
-    slots: Vec<Option<Slot<'a>>>,
-    /// One for each depth of loop that was ever reached. The first `depth` are running.
-    frames: Vec<Frame<'a>>,
-    depth: usize,
     rounds: usize,
-    expansions: FxHashMap<&'a str, &'a str>,
-    /// The steps of each custom rule, by its position, and the rule whose inputs were listed last.
-    steps: FxHashMap<usize, Rc<[CustomStep]>>,
-    current_rule: Option<usize>,
     state: actions::State<'a>,
+    edits: edits::Edits<'a>,
+    variables: variables::Variables<'a>,
+    loops: loops::Loops<'a>,
+    rules: rules::Rules<'a>,
+    removals: file_lists::Removals<'a>,
 }
 
 impl<'a> Renderer<'a> {
@@ -95,14 +94,13 @@ impl<'a> Renderer<'a> {
             output_name,
             result: Rendered::default(),
             line_start: 0,
-            slots: Vec::new(),
-            frames: Vec::new(),
-            depth: 0,
             rounds: 0,
-            expansions: FxHashMap::default(),
-            steps: FxHashMap::default(),
-            current_rule: None,
             state: actions::State::default(),
+            edits: edits::Edits::of(project, arena),
+            variables: variables::Variables::default(),
+            loops: loops::Loops::default(),
+            rules: rules::Rules::default(),
+            removals: file_lists::Removals::default(),
         }
     }
 
@@ -172,27 +170,32 @@ impl<'a> Renderer<'a> {
         self.line_start = text.len();
     }
 
+    /// Whether the condition of an `if` is true.
     fn holds(&mut self, condition: &Condition) -> Result<bool> {
         'alternatives: for tests in &condition.0 {
             for test in tests {
-                let is_true = match &test.subject.call {
-                    None => self.lookup(&test.subject.name).is_some_and(Value::is_true),
-                    // As tests, these two are applied twice and compared with `.`.
-                    Some(call)
-                        if matches!(call.function, Function::Dirname | Function::Basename) =>
-                    {
-                        let once = self.call(call)?;
-                        self.transform(call.function, self.joined(once))? != "."
-                    }
-                    Some(call) => self.call(call)?.is_true(),
-                };
-                if is_true == test.negated {
+                if self.is_true(&test.subject)? == test.negated {
                     continue 'alternatives;
                 }
             }
             return Ok(true);
         }
         Ok(false)
+    }
+
+    fn is_true(&mut self, subject: &Argument) -> Result<bool> {
+        let Some(call) = &subject.call else {
+            return Ok(self.lookup(&subject.name).is_some_and(Value::is_true));
+        };
+        let value = self.call(call)?;
+        Ok(match call.function {
+            // For these `.` is false, and MPC applies `dirname` twice.
+            Function::Basename => self.joined(value) != ".",
+            Function::Dirname => {
+                paths::directory_name(self.project.target(), self.joined(value)) != "."
+            }
+            _ => value.is_true(),
+        })
     }
 
     fn keep(&self, text: &str) -> &'a str {
@@ -214,8 +217,16 @@ impl<'a> Renderer<'a> {
             .alloc_slice_fill_iter(words.into_iter().map(Cow::Borrowed))
     }
 
+    fn keep_words(&self, words: &[impl AsRef<str>]) -> List<'a> {
+        self.list(words.iter().map(|word| self.keep(word.as_ref())))
+    }
+
     fn keep_list(&self, words: &[impl AsRef<str>]) -> Value<'a> {
-        Value::List(self.list(words.iter().map(|word| self.keep(word.as_ref()))))
+        Value::List(self.keep_words(words))
+    }
+
+    fn keep_text(&self, text: &str) -> Value<'a> {
+        Value::Text(self.keep(text))
     }
 
     fn joined(&self, value: Value<'a>) -> &'a str {

@@ -1,115 +1,12 @@
 //! What stands inside a tag: function calls, conditions and the headers of loops.
 
+use super::Function;
 use crate::symbol::{Name, Symbol, Symbols};
-use xcpp_mpc::text::{is_word_character, split_word, words};
+use xcpp_mpc::text::{is_word_character, split_word};
 use xcpp_source::{Diagnostic, Result};
 
 /// How many calls one tag may have.
 const MAX_CALLS: usize = 64;
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Function {
-    Basename,
-    BasenameWithoutExtension,
-    CapitalizeWords,
-    CmakeMacro,
-    Compares,
-    Contains,
-    ConvertSlashes,
-    CreateAuxFile,
-    Deref,
-    Dirname,
-    DuplicateIndex,
-    EndAuxFile,
-    EndsWith,
-    Eval,
-    Extension,
-    Extensions,
-    FileSetting,
-    FullPath,
-    HasExtension,
-    IsCustomInput,
-    IsRelative,
-    KeynameUsed,
-    Lowercase,
-    Marker,
-    Multiple,
-    NewGuid,
-    Normalize,
-    RemoveFrom,
-    Reverse,
-    Scope,
-    Set,
-    Sort,
-    StartsWith,
-    Subst,
-    Transdir,
-    TranslateVars,
-    Uniq,
-    Uppercase,
-    VarsEqual,
-    WithoutExtension,
-}
-
-/// Each function's name, and how many arguments it needs. With 0, commas do not separate them.
-const FUNCTIONS: [(&str, Function, usize); 40] = [
-    ("basename", Function::Basename, 0),
-    ("basenoextension", Function::BasenameWithoutExtension, 0),
-    ("cmake_macro", Function::CmakeMacro, 0),
-    ("compares", Function::Compares, 2),
-    ("contains", Function::Contains, 2),
-    ("convert_slashes", Function::ConvertSlashes, 1),
-    ("create_aux_file", Function::CreateAuxFile, 1),
-    ("deref", Function::Deref, 0),
-    ("dirname", Function::Dirname, 0),
-    ("duplicate_index", Function::DuplicateIndex, 0),
-    ("end_aux_file", Function::EndAuxFile, 0),
-    ("ends_with", Function::EndsWith, 2),
-    ("eval", Function::Eval, 0),
-    ("extension", Function::Extension, 0),
-    ("extensions", Function::Extensions, 1),
-    ("flag_overrides", Function::FileSetting, 2),
-    ("full_path", Function::FullPath, 0),
-    ("has_extension", Function::HasExtension, 0),
-    ("is_custom_input", Function::IsCustomInput, 0),
-    ("is_relative", Function::IsRelative, 0),
-    ("keyname_used", Function::KeynameUsed, 2),
-    ("lc", Function::Lowercase, 0),
-    ("marker", Function::Marker, 0),
-    ("multiple", Function::Multiple, 0),
-    ("new_guid", Function::NewGuid, 0),
-    ("noextension", Function::WithoutExtension, 0),
-    ("normalize", Function::Normalize, 0),
-    ("remove_from", Function::RemoveFrom, 3),
-    ("reverse", Function::Reverse, 0),
-    ("scope", Function::Scope, 1),
-    ("set", Function::Set, 2),
-    ("sort", Function::Sort, 0),
-    ("starts_with", Function::StartsWith, 2),
-    ("subst", Function::Subst, 3),
-    ("transdir", Function::Transdir, 0),
-    ("translate_vars", Function::TranslateVars, 1),
-    ("uc", Function::Uppercase, 0),
-    ("ucw", Function::CapitalizeWords, 0),
-    ("uniq", Function::Uniq, 0),
-    ("vars_equal", Function::VarsEqual, 2),
-];
-
-impl Function {
-    pub fn named(name: &str) -> Option<Self> {
-        FUNCTIONS
-            .iter()
-            .find(|entry| entry.0 == name)
-            .map(|entry| entry.1)
-    }
-
-    fn called(name: &str) -> Result<Self> {
-        Self::named(name).ok_or_else(|| {
-            let error = Diagnostic::error(format!("unknown template function `{name}`"));
-            error.suggest(name, FUNCTIONS.map(|entry| entry.0))
-        })
-    }
-}
 
 /// It has at least one argument, and all those that its function needs.
 pub(crate) struct Call {
@@ -125,21 +22,20 @@ pub(crate) struct Argument {
 }
 
 impl Call {
+    /// The call of `function`. `text` is what stands between its parentheses.
     pub fn parse(function: Function, text: &str, symbols: &Symbols) -> Result<Self> {
         check_size(text)?;
-        let entry = FUNCTIONS.iter().find(|entry| entry.1 == function);
-        let (name, needed) = entry.map_or(("", 0), |entry| (entry.0, entry.2));
-        let texts = if needed == 0 {
-            vec![text]
-        } else {
-            split_arguments(text)
-        };
-        if texts.len() < needed {
-            return Err(Diagnostic::error(format!(
-                "`{name}` needs at least {needed} arguments"
-            )));
+        let (name, arity) = function.name_and_arity();
+        let mut texts = vec![text];
+        if arity > 0 {
+            texts = split_arguments(text);
+            while texts.pop_if(|last| last.is_empty()).is_some() {}
         }
-        let arguments = texts.into_iter().map(|text| Argument::parse(text, symbols));
+        if texts.len() < arity {
+            let message = format!("`{name}` needs at least {arity} arguments");
+            return Err(Diagnostic::error(message));
+        }
+        let arguments = texts.iter().map(|text| Argument::parse(text, symbols));
         Ok(Self {
             function,
             arguments: arguments.collect::<Result<_>>()?,
@@ -148,53 +44,56 @@ impl Call {
 }
 
 impl Argument {
+    /// What looks like the call of an unknown function is text, since it may be a pattern.
     fn parse(text: &str, symbols: &Symbols) -> Result<Self> {
-        let call =
-            split_call(text).and_then(|(name, inside)| Some((Function::named(name)?, inside)));
+        let call = split_call(text.trim_ascii_end())
+            .and_then(|(name, inside)| Some(Call::parse(Function::named(name)?, inside, symbols)));
         Ok(Self {
             text: text.to_owned(),
             name: symbols.name(text),
-            call: call
-                .map(|(function, inside)| Call::parse(function, inside, symbols))
-                .transpose()?,
+            call: call.transpose()?,
         })
     }
 }
 
-fn check_size(text: &str) -> Result<()> {
-    match text.matches('(').count() > MAX_CALLS {
-        true => Err(Diagnostic::error(format!(
-            "a tag has more than {MAX_CALLS} calls"
-        ))),
-        false => Ok(()),
-    }
-}
-
-/// The name and the arguments of a call that ends the text. What comes before the name is ignored.
+/// The two parts of `name(inside)`.
 fn split_call(text: &str) -> Option<(&str, &str)> {
-    let text = text.strip_suffix(')')?;
-    let (open, _) = text
-        .match_indices('(')
-        .find(|(at, _)| text[..*at].ends_with(is_word_character))?;
-    let start = text[..open].trim_end_matches(is_word_character).len();
-    Some((&text[start..open], &text[open + 1..]))
+    let (name, rest) = split_word(text);
+    let inside = rest.strip_prefix('(')?.strip_suffix(')')?;
+    (!name.is_empty()).then_some((name, inside))
 }
 
-/// A comma inside a call does not separate. Spaces before a comma are part of a plain argument.
+/// Splits at the commas outside calls. Space after a comma is dropped, and any other is kept.
 fn split_arguments(mut text: &str) -> Vec<&str> {
     let mut arguments = Vec::new();
-    while !text.is_empty() {
-        let (name, rest) = split_word(text);
-        let call_end = (!name.is_empty() && rest.starts_with('('))
-            .then(|| text.find(')'))
-            .flatten();
-        let from = call_end.unwrap_or(0);
-        let end = text[from..].find(',').map_or(text.len(), |at| from + at);
-        let end = if end == 0 { text.len() } else { end };
-        arguments.push(&text[..end]);
-        text = text[end..].strip_prefix(',').unwrap_or("").trim_start();
+    loop {
+        let skipped = leading_call_length(text).unwrap_or(0);
+        let Some(comma) = text[skipped..].find(',') else {
+            arguments.push(text);
+            return arguments;
+        };
+        arguments.push(&text[..skipped + comma]);
+        text = text[skipped + comma + 1..].trim_ascii_start();
     }
-    arguments
+}
+
+fn leading_call_length(text: &str) -> Option<usize> {
+    let (name, rest) = split_word(text);
+    Function::named(name)?;
+    let mut depth = 1;
+    let end = rest.strip_prefix('(')?.bytes().position(|byte| {
+        depth += i32::from(byte == b'(') - i32::from(byte == b')');
+        depth == 0
+    })?;
+    Some(name.len() + end + "()".len())
+}
+
+fn check_size(text: &str) -> Result<()> {
+    if text.matches('(').count() > MAX_CALLS {
+        let message = format!("a tag has more than {MAX_CALLS} calls");
+        return Err(Diagnostic::error(message));
+    }
+    Ok(())
 }
 
 /// True if all the tests of any alternative are. Parentheses do not group.
@@ -206,84 +105,91 @@ pub(crate) struct Test {
 }
 
 impl Condition {
+    /// `text` is what stands between the parentheses of an `if`.
     pub fn parse(text: &str, symbols: &Symbols) -> Result<Self> {
-        let test = |text: &str| {
-            let (negated, text) = (
-                text.trim().starts_with('!'),
-                text.trim().trim_start_matches('!'),
-            );
-            split_call(text)
-                .map(|(name, _)| Function::called(name))
-                .transpose()?;
-            let subject = Argument::parse(text, symbols)?;
-            Ok(Test { negated, subject })
-        };
-        let alternatives = text
-            .split("||")
-            .map(|all| all.split("&&").map(test).collect());
+        check_size(text)?;
+        let alternatives = text.split("||").map(|alternative| {
+            let tests = alternative.split("&&");
+            tests.map(|test| Test::parse(test, symbols)).collect()
+        });
         alternatives.collect::<Result<_>>().map(Self)
     }
 }
 
-/// `foreach([variable,] [first number,] list)`.
-pub(crate) struct Loop {
-    pub variable: Symbol,
-    pub first_number: usize,
-    pub source: LoopSource,
-    /// Applied to the list in this order.
-    pub functions: Vec<Function>,
+impl Test {
+    /// Several `!` mean the same as one.
+    fn parse(text: &str, symbols: &Symbols) -> Result<Self> {
+        let text = text.trim_ascii();
+        let subject = text.trim_start_matches('!');
+        if let Some((function, _)) = split_call(subject) {
+            Function::called(function)?;
+        }
+        Ok(Self {
+            negated: text.starts_with('!'),
+            subject: Argument::parse(subject, symbols)?,
+        })
+    }
 }
 
-pub(crate) enum LoopSource {
+/// The header of a `foreach`.
+pub(crate) struct Loop {
+    /// The name of each round's word.
+    pub variable: Option<Symbol>,
+    /// The `forcount` of the first round.
+    pub first_number: u64,
+    pub source: Source,
+    /// What is done to the words of the source, from the innermost call to the outermost.
+    pub transforms: Vec<Function>,
+}
+
+/// Where the words of a loop come from.
+pub(crate) enum Source {
     Variables(Vec<Name>),
     Call(Call),
 }
 
 impl Loop {
+    /// `text` is what stands between the parentheses of a `foreach`.
     pub fn parse(text: &str, symbols: &Symbols) -> Result<Self> {
         check_size(text)?;
-        let text = text.to_ascii_lowercase();
-        let (mut variable, mut first_number, mut list) = (None, 1, text.trim());
-        while let Some((before, after)) = list
-            .split_once(',')
-            .filter(|(before, _)| !before.contains('('))
-        {
-            match (before.trim().parse(), variable) {
-                (Ok(number), _) => first_number = number,
-                (Err(_), None) if !before.trim().is_empty() => variable = Some(before.trim()),
-                _ => {
-                    return Err(Diagnostic::error(
-                        "expected `foreach([NAME,] [NUMBER,] LIST)`",
-                    ));
-                }
+        let before_calls = text.split('(').next().unwrap_or(text);
+        let (options, list) = text.split_at(before_calls.rfind(',').map_or(0, |comma| comma + 1));
+        let malformed = || Diagnostic::error("expected `foreach([NAME,] [NUMBER,] LIST)`");
+        let (mut variable, mut first_number) = (None, 1);
+        for option in options.split_terminator(',').map(str::trim_ascii) {
+            if option.bytes().all(|byte| byte.is_ascii_digit()) {
+                first_number = option.parse().map_err(|_| malformed())?;
+            } else if variable.replace(symbols.name(option).symbol).is_some() {
+                return Err(malformed());
             }
-            list = after.trim();
         }
-        let mut functions = Vec::new();
-        let source = loop {
-            let Some((name, inside)) = split_call(list) else {
-                break LoopSource::Variables(
-                    words(list).iter().map(|name| symbols.name(name)).collect(),
-                );
-            };
-            match Function::called(name)? {
-                function
-                @ (Function::FileSetting | Function::Extensions | Function::RemoveFrom) => {
-                    break LoopSource::Call(Call::parse(function, inside, symbols)?);
-                }
-                function => functions.insert(0, function),
-            }
-            list = inside;
-        };
-        let first = match &source {
-            LoopSource::Variables(names) => names.first().map_or("", |name| &name.text),
-            LoopSource::Call(_) => "__unnamed__",
-        };
+        let (source, transforms) = parse_list(list, symbols)?;
+        if let (None, Source::Variables(names)) = (variable, &source) {
+            let singular = |name: &str| symbols.intern(name.strip_suffix('s').unwrap_or(name));
+            variable = names.first().map(|name| singular(&name.text));
+        }
         Ok(Self {
-            variable: symbols.intern(variable.unwrap_or(first.strip_suffix('s').unwrap_or(first))),
+            variable,
             first_number,
             source,
-            functions,
+            transforms,
         })
     }
+}
+
+/// As in MPC, a call is the whole list, whatever stands beside it.
+fn parse_list(mut text: &str, symbols: &Symbols) -> Result<(Source, Vec<Function>)> {
+    let mut transforms = Vec::new();
+    while let Some((before, after)) = text.split_once('(') {
+        let name = before.rsplit(|c| !is_word_character(c)).next();
+        let function = Function::called(name.unwrap_or(before))?;
+        text = after.rsplit_once(')').map_or(after, |(inside, _)| inside);
+        if function == Function::Extensions || function.name_and_arity().1 > 1 {
+            let call = Call::parse(function, text, symbols)?;
+            return Ok((Source::Call(call), transforms));
+        }
+        transforms.insert(0, function);
+    }
+    let names = text.split_ascii_whitespace().map(|name| symbols.name(name));
+    Ok((Source::Variables(names.collect()), transforms))
 }

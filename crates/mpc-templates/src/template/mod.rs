@@ -1,10 +1,15 @@
 //! A compiled `.mpd` template.
 
 mod expression;
+mod function;
+mod line_break;
+mod member;
 mod parse;
 mod quoting;
 
-pub(crate) use expression::{Argument, Call, Condition, Function, Loop, LoopSource};
+pub(crate) use expression::{Argument, Call, Condition, Loop, Source};
+pub(crate) use function::Function;
+pub(crate) use member::{CommandField, GroupField, InputField, Member, RuleField};
 pub(crate) use quoting::unquote;
 
 use crate::symbol::Name;

@@ -1,15 +1,14 @@
 //! From the text of a template to its blocks.
 
+use super::line_break::has_no_line_break;
 use super::{Block, Call, Condition, Function, If, Loop, Node, Template, unquote};
-use crate::symbol::{LOOP_NAMES, Symbols};
+use crate::symbol::{POSITIONS, Symbols};
 use std::sync::Arc;
 use xcpp_mpc::Session;
-use xcpp_mpc::text::split_word;
 use xcpp_source::{Diagnostic, Place, Result, SourceFile};
 
 /// How deeply `if` and `foreach` may be nested.
 const MAX_NESTING: usize = 200;
-const STRUCTURE: [&str; 6] = ["if", "else", "endif", "foreach", "endfor", "comment"];
 
 enum Opening {
     If(Condition),
@@ -33,7 +32,7 @@ impl Template {
         for whole in file.text.split_inclusive('\n') {
             let line = whole.trim_ascii_end();
             parser.read(line, start)?;
-            if !is_lone_keyword(line) {
+            if !has_no_line_break(line) {
                 parser.text(session.target().commands.newline);
             }
             parser.end_line(line);
@@ -52,36 +51,6 @@ impl Template {
         parser.read(&file.text, 0)?;
         parser.finish()
     }
-}
-
-/// Whether the line is one keyword or function, which gives it no line break. MPC sees that only
-/// if the arguments have no parentheses, or end in one call.
-fn is_lone_keyword(line: &str) -> bool {
-    let tag = line.trim_start_matches(' ').strip_prefix("<%");
-    let Some((name, rest)) = tag.and_then(|tag| tag.strip_suffix("%>")).map(split_word) else {
-        return false;
-    };
-    let ends_in_call = |mut arguments: &str| {
-        while let (word, rest) = split_word(arguments)
-            && let Some(rest) = rest
-                .trim_start()
-                .strip_prefix(',')
-                .filter(|_| !word.is_empty())
-        {
-            arguments = rest.trim_start();
-        }
-        let (function, rest) = split_word(arguments.strip_prefix('!').unwrap_or(arguments));
-        !function.is_empty() && rest.starts_with('(') && rest.ends_with(')')
-    };
-    let arguments = rest
-        .strip_prefix('(')
-        .and_then(|rest| rest.strip_suffix(')'));
-    (STRUCTURE.contains(&name) || is_position(name) || Function::named(name).is_some())
-        && (rest.is_empty() || arguments.is_some_and(|a| !a.contains(')') || ends_in_call(a)))
-}
-
-fn is_position(name: &str) -> bool {
-    name != "forcount" && LOOP_NAMES.contains(&name)
 }
 
 impl<'a> Parser<'a> {
@@ -162,7 +131,9 @@ impl<'a> Parser<'a> {
             "if" => return self.open(Opening::If(Condition::parse(text, symbols)?), place),
             "foreach" => return self.open(Opening::Loop(Loop::parse(text, symbols)?), place),
             "else" | "endif" | "endfor" => return self.close(&name),
-            _ if is_position(&name) => Node::AtPosition(symbols.name(&name), unquoted()),
+            _ if POSITIONS.contains(&name.as_str()) => {
+                Node::AtPosition(symbols.name(&name), unquoted())
+            }
             _ => match (
                 Function::named(&name),
                 self.session.target().pseudo_variable(&name),

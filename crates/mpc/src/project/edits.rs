@@ -31,7 +31,7 @@ pub struct Edit {
     text: String,
     words: Vec<String>,
     /// The keyword that the edit was written for, as [`Project::rule_of_keyword`] takes it.
-    pub follows: Option<String>,
+    pub keyword: Option<String>,
 }
 
 impl Edit {
@@ -40,7 +40,7 @@ impl Edit {
             operator,
             words: words(&text).into_iter().map(Cow::into_owned).collect(),
             text,
-            follows: None,
+            keyword: None,
         }
     }
 
@@ -172,7 +172,7 @@ impl Project<'_> {
         let list = self.edits.list(&name);
         for edit in start.into_iter().chain([edit]) {
             list.add(Edit {
-                follows: Some(keyword.to_owned()),
+                keyword: Some(keyword.to_owned()),
                 ..edit
             });
         }
