@@ -91,6 +91,6 @@ fn make_rules(target: &str, list: &Utf8Path, show_includes: bool) -> Result<()> 
     let normal = files
         .into_iter()
         .map(|file| xcpp_tree::paths::normal_if_same(".".into(), file));
-    let rules = xcpp_graph_writers::make::dependency_rules(target, &Vec::from_iter(normal));
+    let rules = xcpp_ninja_make::make::dependency_rules(target, &Vec::from_iter(normal));
     write(format!("{target}.mk").as_ref(), &rules)
 }

@@ -8,9 +8,9 @@ use crate::session::{Loaded, Session};
 use crate::threads::cores;
 use std::hash::{Hash, Hasher};
 use xcpp_graph::{Graph, RuleKind};
-use xcpp_graph_writers::{Regeneration, compdb, make, ninja, stale_objects};
 use xcpp_merge::{Link, View};
 use xcpp_model::FileKind;
+use xcpp_ninja_make::{Regeneration, compdb, make, ninja, stale_objects};
 use xcpp_source::{Diagnostic, Result};
 
 pub fn generate(formats: &[&str], request: &Request, destination: &mut Destination) -> Outcome<()> {
@@ -27,7 +27,7 @@ pub fn generate(formats: &[&str], request: &Request, destination: &mut Destinati
         view,
         configuration,
     } = planning::plan(&session, &mut loaded, request.launcher.as_deref())?;
-    xcpp_graph_writers::depend_on_events(&mut graph);
+    xcpp_ninja_make::depend_on_events(&mut graph);
     if formats.contains(&"ninja") {
         warn_of_misread_headers(&view, &mut loaded);
     }
