@@ -2,56 +2,74 @@
 
 mod mpc;
 
-pub use mpc::{MpcOptions, with_long_mpc_options};
+pub use mpc::with_long_mpc_options;
 
 use camino::Utf8PathBuf;
 use clap::Args;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use serde::{Deserialize, Serialize};
+use mpc::MpcOptions;
+use xcpp_driver::{Selection, TreeOptions};
 use xcpp_model::Compiler;
 
-#[derive(Args, Clone, Debug, Default, Serialize, Deserialize)]
+#[derive(Args)]
 #[command(next_help_heading = "Input options")]
-pub struct TreeOptions {
+pub struct TreeArguments {
     /// A physical tree; repeat it, and the first wins [default: the nearest directory above
     /// with a .xcwsroot file, else the root that the input implies]
     #[arg(long = "root", value_name = "DIR")]
-    pub roots: Vec<Utf8PathBuf>,
+    roots: Vec<Utf8PathBuf>,
 
     /// Set $NAME, as a configuration file would
     #[arg(short = 'D', value_name = "NAME=VALUE", value_parser = definition)]
-    pub definitions: Vec<(String, String)>,
+    definitions: Vec<(String, String)>,
 
     /// The artefacts folder, which holds `build` and `export`
     #[arg(short = 'o', value_name = "DIR", default_value = "out")]
-    pub artefacts: Utf8PathBuf,
+    artefacts: Utf8PathBuf,
 
     /// `Release` or `Release|x64` [default: the first that the compiler can build]
     #[arg(short = 'c', value_name = "CONFIG")]
-    pub configuration: Option<String>,
+    configuration: Option<String>,
 
     /// The toolchain. CC, CXX, AR, CFLAGS, CXXFLAGS and LDFLAGS are honoured [default: the host's]
     #[arg(long, value_name = "NAME", ignore_case = true, value_parser = compiler_name())]
-    pub compiler: Option<String>,
+    compiler: Option<String>,
 
     #[command(flatten)]
-    #[serde(default)]
-    pub mpc: MpcOptions,
+    mpc: MpcOptions,
 }
 
-/// Everything on a command line that decides what is read.
-#[derive(Args, Clone, Debug, Default, Serialize, Deserialize)]
-pub struct Selection {
+#[derive(Args)]
+pub struct SelectionArguments {
     /// A .xcws, .xcpj, .xcpp, .mwc or .mpc file, a buildfile, or a directory that holds one;
     /// a physical or a logical path [default: the one in this directory]
-    pub input: Option<String>,
+    input: Option<String>,
 
     #[command(flatten)]
-    pub options: TreeOptions,
+    options: TreeArguments,
+}
 
-    /// For `xcpp FILE.xcpp WORDS...`, the words. The working directory is then the build directory.
-    #[arg(skip)]
-    pub appended: Option<Vec<String>>,
+impl From<TreeArguments> for TreeOptions {
+    fn from(arguments: TreeArguments) -> Self {
+        Self {
+            roots: arguments.roots,
+            definitions: arguments.definitions,
+            artefacts: arguments.artefacts,
+            configuration: arguments.configuration,
+            compiler: arguments.compiler,
+            mpc: arguments.mpc.0,
+        }
+    }
+}
+
+impl From<SelectionArguments> for Selection {
+    fn from(arguments: SelectionArguments) -> Self {
+        Self {
+            input: arguments.input,
+            options: arguments.options.into(),
+            appended: None,
+        }
+    }
 }
 
 fn compiler_name() -> impl TypedValueParser<Value = String> {

@@ -3,13 +3,7 @@
 use std::io::{IsTerminal, Write};
 use std::process::ExitCode;
 use std::sync::atomic::{AtomicBool, Ordering};
-use xcpp_source::{Diagnostic, Diagnostics, Severity};
-
-/// With one mistake in a thousand projects, the first few say it all.
-const MAX_DIAGNOSTICS_SHOWN: usize = 50;
-
-/// What a command ends with.
-pub type Outcome<T = ExitCode> = Result<T, Diagnostics>;
+use xcpp_source::Diagnostic;
 
 static IS_DIVERTED: AtomicBool = AtomicBool::new(false);
 
@@ -20,9 +14,10 @@ pub fn divert_output() {
 
 /// Whether what [`print`] writes is seen on a terminal.
 pub fn is_terminal() -> bool {
-    match IS_DIVERTED.load(Ordering::Relaxed) {
-        true => std::io::stderr().is_terminal(),
-        false => std::io::stdout().is_terminal(),
+    if IS_DIVERTED.load(Ordering::Relaxed) {
+        std::io::stderr().is_terminal()
+    } else {
+        std::io::stdout().is_terminal()
     }
 }
 
@@ -56,22 +51,17 @@ pub fn show(diagnostic: &Diagnostic) {
     print_error(&(diagnostic.render_styled() + "\n"));
 }
 
-/// Errors first.
-pub fn render(diagnostics: &Diagnostics) -> String {
-    let mut distinct: Vec<_> = diagnostics.distinct().collect();
-    distinct.sort_by_key(|diagnostic| diagnostic.severity == Severity::Warning);
-    let shown = distinct.iter().take(MAX_DIAGNOSTICS_SHOWN);
-    let mut text: String = shown
-        .map(|diagnostic| diagnostic.render_styled() + "\n\n")
-        .collect();
-    if let Some(hidden @ 1..) = distinct.len().checked_sub(MAX_DIAGNOSTICS_SHOWN) {
-        text += &format!("... and {hidden} more\n");
-    }
-    text
-}
+/// The streams of this process.
+pub struct Terminal;
 
-pub fn show_all(diagnostics: &Diagnostics) {
-    print_error(&render(diagnostics));
+impl xcpp_driver::Console for Terminal {
+    fn print(&self, text: &str) {
+        print(text);
+    }
+
+    fn print_error(&self, text: &str) {
+        print_error(text);
+    }
 }
 
 pub fn usage_error(message: &str) -> ExitCode {

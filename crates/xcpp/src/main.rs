@@ -1,18 +1,10 @@
-//! The `xcpp` program: arguments, progress, and the wiring between the other crates.
+//! The `xcpp` program: arguments and the terminal. What the commands do is in `xcpp-driver`.
 
 mod arguments;
-mod artefacts;
 mod commands;
 mod console;
-mod input;
-mod planning;
 mod progress;
-mod readers;
-mod session;
-mod stored;
-mod threads;
 mod trace;
-mod translation;
 
 use std::ffi::{OsStr, OsString};
 use std::path::PathBuf;
@@ -35,7 +27,7 @@ fn main() -> ExitCode {
     let by_name = invoked_as.file_stem().and_then(mpc_tool);
     let by_word = words.first().and_then(|first| mpc_tool(first));
     if let Some(tool) = by_name.or(by_word) {
-        threads::start();
+        xcpp_driver::threads::start();
         // MPC's command lines are passed on untouched: they have single-dash options and their own help.
         return xcpp_mpc_cli::run(tool, words.split_off(usize::from(by_name.is_none())));
     }

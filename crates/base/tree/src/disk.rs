@@ -177,6 +177,23 @@ impl Disk {
         value
     }
 
+    /// The names of the environment variables that match a wildcard pattern, sorted.
+    pub fn variables_matching(&self, pattern: &str) -> Vec<String> {
+        let names = crate::record::variables_matching(pattern);
+        let mut record = lock(&self.record);
+        record
+            .variable_patterns
+            .insert(pattern.to_owned(), names.clone());
+        names
+    }
+
+    /// The directories in a variable such as `PATH`, made absolute.
+    pub fn search_path(&self, variable: &str) -> Vec<Utf8PathBuf> {
+        let list = self.env(variable).unwrap_or_default();
+        let directories = std::env::split_paths(&list).flat_map(Utf8PathBuf::try_from);
+        directories.flat_map(camino::absolute_utf8).collect()
+    }
+
     /// Warnings about directories that could not be listed.
     pub fn take_problems(&self) -> Vec<Diagnostic> {
         std::mem::take(&mut lock(&self.problems))

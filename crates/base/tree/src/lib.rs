@@ -19,5 +19,6 @@ pub use record::ReadRecord;
 pub use stamp::Stamp;
 pub use wildcard::{has_wildcard, wildcard_match};
 pub use write::{
-    is_executable, remove_file_and_empty_parents, set_access, symbolic_link, write_if_changed,
+    is_executable, point_link, remove_file_and_empty_parents, set_access, symbolic_link,
+    write_if_changed,
 };

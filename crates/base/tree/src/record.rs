@@ -3,6 +3,7 @@
 use crate::{Disk, DiskEntry, EntryKind, Stamp};
 use camino::{Utf8Path, Utf8PathBuf};
 use serde::{Deserialize, Serialize};
+use std::collections::BTreeMap;
 
 /// Everything outside the command line that a result was computed from.
 /// While [`is_current`](Self::is_current) holds, reading again would give the same result.
@@ -15,6 +16,15 @@ pub struct ReadRecord {
     /// Paths of which only the existence and kind mattered.
     pub probes: Vec<(Utf8PathBuf, Option<EntryKind>)>,
     pub environment: Vec<(String, Option<String>)>,
+    /// Wildcard patterns, each with the names of the variables that matched it.
+    pub(crate) variable_patterns: BTreeMap<String, Vec<String>>,
+}
+
+pub(crate) fn variables_matching(pattern: &str) -> Vec<String> {
+    let names = std::env::vars_os().filter_map(|(name, _)| name.into_string().ok());
+    let mut names = Vec::from_iter(names.filter(|name| crate::wildcard_match(pattern, name)));
+    names.sort();
+    names
 }
 
 /// The stamp of a directory also changes when an editor replaces a file in it, so the digest of
@@ -42,6 +52,8 @@ impl ReadRecord {
             old.stamp == *stamp || digest(&Disk::default().list(&old.path)) == old.digest
         };
         (self.environment.iter()).all(|(name, value)| std::env::var(name).ok() == *value)
+            && (self.variable_patterns.iter())
+                .all(|(pattern, names)| variables_matching(pattern) == *names)
             && self.files.iter().map(|(_, stamp)| stamp).eq(of_files)
             && (self.probes.iter()).all(|(path, kind)| EntryKind::of(path) == *kind)
             && self

@@ -68,6 +68,18 @@ pub fn symbolic_link(target: &Utf8Path, link: &Utf8Path) -> io::Result<()> {
     };
 }
 
+/// Makes `link` a symbolic link that holds `target`, in place of any file or link of that name.
+/// One that is right already is left alone.
+pub fn point_link(link: &Utf8Path, target: &Utf8Path) -> Result<()> {
+    if link.read_link().is_ok_and(|old| old == target) {
+        return Ok(());
+    }
+    _ = fs::remove_file(link);
+    let made = link.parent().map_or(Ok(()), fs::create_dir_all);
+    made.and_then(|()| symbolic_link(target, link))
+        .map_err(|error| Diagnostic::io("create", link, &error))
+}
+
 pub fn is_executable(metadata: &fs::Metadata) -> bool {
     #[cfg(unix)]
     return std::os::unix::fs::MetadataExt::mode(metadata) & 0o111 != 0;

@@ -8,7 +8,7 @@ use std::fs;
 use std::io::{self, ErrorKind, Read};
 use std::process::{self, Stdio};
 use std::time::SystemTime;
-use xcpp_graph::{Command, Discovery, FileId, Graph, Program, RuleKind, Step, depfile, quote};
+use xcpp_graph::{Command, Discovery, FileId, Graph, Program, RuleKind, Step, depfile};
 use xcpp_tree::{Stamp, write_if_changed};
 
 /// What a command may print before the rest is dropped.
@@ -45,7 +45,7 @@ pub fn command_lines(graph: &Graph, step: &Step) -> Vec<String> {
                 let words = start
                     .map(Into::into)
                     .chain(program.arguments_for(graph, step));
-                Some(quote::posix_line(words))
+                Some(xcpp_quote::posix_line(words))
             }
             Command::Shell {
                 script,
@@ -160,11 +160,13 @@ impl Runner<'_> {
                 .map_err(|error| error.message.clone()),
             Command::Touch => fs::write(&first_output, "").map_err(cannot("write", &first_output)),
             Command::Copy { from, to } => {
-                (fs::copy(here(from), here(to)).map(drop)).map_err(cannot("copy", from))
+                let made = here(to).parent().map_or(Ok(()), fs::create_dir_all);
+                (made.and_then(|()| fs::copy(here(from), here(to)).map(drop)))
+                    .map_err(cannot("copy", from))
             }
             Command::SymbolicLink { target, link } => {
-                xcpp_tree::symbolic_link(target.as_ref(), &here(link))
-                    .map_err(cannot("create", link))
+                xcpp_tree::point_link(&here(link), target.as_ref())
+                    .map_err(|error| error.message.clone())
             }
         }
     }

@@ -307,7 +307,7 @@ impl<'a, 'g> Scheduler<'a, 'g> {
             Diagnostic::warning(format!(
                 "`{subject}` read `{loser}`, which `{winner}` hides"
             ))
-            .help("include it by its logical path, through `$(VIRTUAL_TREE)`")
+            .help("include it by its logical path")
         });
         warnings.collect()
     }

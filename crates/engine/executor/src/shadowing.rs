@@ -4,7 +4,7 @@
 //! the log keeps the listing of each directory in which a step may have searched, and a name that
 //! is new in one of them is compared with the names of the files that were read.
 
-use crate::log::Listing;
+use crate::log::{Entry, Listing};
 use crate::staleness::State;
 use camino::Utf8Path;
 use rustc_hash::FxHashSet;
@@ -66,18 +66,26 @@ impl State<'_> {
         for start in &searched {
             let top = self.watch(start, started)?;
             // `sub/x.h` can also appear in a `sub` that exists under another searched directory.
-            for way in &below {
-                let mut directory = top;
-                for name in way.split('/') {
-                    let Listing { stamp, names } = &self.log.listings[&directory];
-                    let is_listed = names.binary_search_by(|n| (**n).cmp(name)).is_ok();
-                    if !is_listed && *stamp != Stamp::UNTRUSTED && name != ".." {
-                        break;
-                    }
-                    let child = format!("{}/{name}", self.files.path(directory));
-                    directory = self.watch(&child, started)?;
-                }
+            for relative in &below {
+                self.watch_along(top, relative, started)?;
             }
+        }
+        Ok(())
+    }
+
+    /// Watches each directory on the way from `top` down to `relative`, as far as they exist.
+    fn watch_along(&mut self, top: FileId, relative: &str, since: SystemTime) -> Result<()> {
+        let mut directory = top;
+        for name in relative.split('/') {
+            let Listing { stamp, names } = &self.log.listings[&directory];
+            let is_listed = names
+                .binary_search_by(|listed| (**listed).cmp(name))
+                .is_ok();
+            if !is_listed && *stamp != Stamp::UNTRUSTED && name != ".." {
+                break;
+            }
+            let child = format!("{}/{name}", self.files.path(directory));
+            directory = self.watch(&child, since)?;
         }
         Ok(())
     }
@@ -130,51 +138,72 @@ impl State<'_> {
         changed.try_for_each(|(id, listing)| self.log.record_listing(id, listing, &self.files))
     }
 
+    /// The first output of each such step, with the file that it would now find.
     fn shadowed_steps(&self, new_entries: &[NewEntry]) -> Vec<(FileId, String)> {
         if new_entries.is_empty() {
             return Vec::new();
         }
-        let new_names = new_entries
+        // Only a file whose path holds one of the new names can be hidden by one of them.
+        let new_names: FxHashSet<_> = new_entries
             .iter()
-            .flat_map(|new| spellings(&new.path).next());
-        let new_names: FxHashSet<_> = new_names.collect();
+            .flat_map(|new| spellings(&new.path).next())
+            .collect();
         let has_new_name = |id| {
-            let mut segments = self.files.path(FileId(id)).split('/');
-            segments.any(|segment| new_names.contains(segment))
+            self.files
+                .path(FileId(id))
+                .split('/')
+                .any(|segment| new_names.contains(segment))
         };
-        let is_suspect: Vec<_> = (0..self.files.len() as u32).map(has_new_name).collect();
-        let shadowed = self.log.entries.iter().filter_map(|(&output, entry)| {
-            let [_, inputs, discovered] = self.log.parts(entry);
-            let suspects = discovered
-                .clone()
-                .filter(|(file, _)| is_suspect[file.0 as usize]);
-            let suspects: Vec<_> = suspects.map(|(file, _)| self.files.path(file)).collect();
-            suspects.first()?;
-            // The clock that dates files can lag by a tick.
-            let tick = Duration::from_millis(if cfg!(unix) { 10 } else { 2000 });
-            let started = SystemTime::UNIX_EPOCH + Duration::from_nanos(entry.started) - tick;
-            let late = new_entries.iter().filter(|new| new.created >= started);
-            let read: Vec<_> = inputs.chain(discovered).map(|(file, _)| file).collect();
-            let rule = self
-                .producers
-                .of(output)
-                .map(|step| self.graph.steps[step].rule);
-            let searched = self.searched(rule, &read);
-            // The search path of a step of another configuration is unknown, so it may be any.
-            let was_searched = |directory: &str| rule.is_none() || searched.contains(directory);
-            let was_read = |path: &str| read.iter().any(|&file| self.files.path(file) == path);
-            let rivals = late.flat_map(|new| suspects.iter().map(move |old| (new, *old)));
-            let mut rivals =
-                rivals.flat_map(|(new, old)| rival_paths(&new.path, old, &was_searched));
-            let found = rivals.find(|p| !was_read(p) && self.graph.directory.join(p).is_file())?;
-            Some((output, found))
+        let may_be_hidden: Vec<_> = (0..self.files.len() as u32).map(has_new_name).collect();
+        let entries = self.log.entries.iter();
+        let shadowed = entries.filter_map(|(&output, entry)| {
+            Some((
+                output,
+                self.file_found_first(output, entry, new_entries, &may_be_hidden)?,
+            ))
         });
         shadowed.collect()
+    }
+
+    /// A new file that the step of `output` would find instead of one that it read.
+    /// `may_be_hidden` is indexed by file.
+    fn file_found_first(
+        &self,
+        output: FileId,
+        entry: &Entry,
+        new_entries: &[NewEntry],
+        may_be_hidden: &[bool],
+    ) -> Option<String> {
+        let [_, inputs, discovered] = self.log.parts(entry);
+        let headers = discovered
+            .clone()
+            .filter(|(file, _)| may_be_hidden[file.0 as usize]);
+        let headers = Vec::from_iter(headers.map(|(file, _)| self.files.path(file)));
+        if headers.is_empty() {
+            return None;
+        }
+        // The clock that dates files can lag by a tick.
+        let tick = Duration::from_millis(if cfg!(unix) { 10 } else { 2000 });
+        let started = SystemTime::UNIX_EPOCH + Duration::from_nanos(entry.started) - tick;
+        let made_since = new_entries.iter().filter(|new| new.created >= started);
+        let read = Vec::from_iter(inputs.chain(discovered).map(|(file, _)| file));
+        let rule = self
+            .producers
+            .of(output)
+            .map(|step| self.graph.steps[step].rule);
+        let searched = self.searched(rule, &read);
+        // The search path of a step of another configuration is unknown, so it may be any.
+        let was_searched = |directory: &str| rule.is_none() || searched.contains(directory);
+        let was_read = |path: &str| read.iter().any(|&file| self.files.path(file) == path);
+        let pairs = made_since.flat_map(|new| headers.iter().map(move |header| (new, *header)));
+        let mut candidates =
+            pairs.flat_map(|(new, header)| paths_that_hide(&new.path, header, &was_searched));
+        candidates.find(|path| !was_read(path) && self.graph.directory.join(path).is_file())
     }
 }
 
 /// The paths at or under `new` at which the search that found `old` could now end.
-fn rival_paths<'a>(
+fn paths_that_hide<'a>(
     new: &'a str,
     old: &'a str,
     was_searched: &'a dyn Fn(&str) -> bool,
@@ -183,8 +212,8 @@ fn rival_paths<'a>(
         .match_indices('/')
         .map(|(at, _)| (&new[..at], &new[at + 1..]));
     let splits = splits.filter(|(directory, _)| was_searched(directory));
-    splits.flat_map(move |(directory, way)| {
-        let asked = spellings(old).filter(move |asked| Utf8Path::new(asked).starts_with(way));
+    splits.flat_map(move |(directory, rest)| {
+        let asked = spellings(old).filter(move |asked| Utf8Path::new(asked).starts_with(rest));
         asked.map(move |asked| format!("{directory}/{asked}"))
     })
 }

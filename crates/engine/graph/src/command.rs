@@ -1,6 +1,6 @@
 //! Commands, as templates that a step fills in.
 
-use crate::{Graph, Step, quote};
+use crate::{Graph, Step};
 use serde::{Deserialize, Serialize};
 use std::borrow::Cow;
 
@@ -14,7 +14,7 @@ pub enum Word {
     Inputs,
     /// The step's first output, between two texts.
     Output(String, String),
-    /// The step's own word, if it has one.
+    /// The step's own words.
     Extra,
 }
 
@@ -59,6 +59,7 @@ pub enum Command {
     Write(String),
     /// Creates the first output as an empty file.
     Touch,
+    /// This and the next make the directory, and replace what has that name.
     Copy {
         from: String,
         to: String,
@@ -89,10 +90,14 @@ impl Program {
                     let word = [before, &graph[step.outputs[0]], after].concat();
                     (Some(word.into()), &[][..])
                 }
-                Word::Extra => (step.extra.as_ref().map(Cow::from), &[][..]),
+                Word::Extra => (None, &[][..]),
             };
             let files = files.iter().map(move |&file| Cow::from(&graph[file]));
-            single.into_iter().chain(files)
+            let extra = step
+                .extra
+                .iter()
+                .filter(move |_| matches!(word, Word::Extra));
+            single.into_iter().chain(files).chain(extra.map(Cow::from))
         })
     }
 
@@ -102,7 +107,7 @@ impl Program {
             Word::Text(text) => text.len() + 3,
             Word::Inputs => step.inputs.iter().map(|&file| graph[file].len() + 3).sum(),
             Word::Output(..) => graph[step.outputs[0]].len(),
-            Word::Extra => step.extra.as_ref().map_or(0, String::len),
+            Word::Extra => step.extra.iter().map(String::len).sum(),
         };
         self.response != ResponseStyle::Unsupported
             && self.arguments.iter().map(length).sum::<usize>() > LONGEST_COMMAND_LINE
@@ -114,8 +119,8 @@ impl Program {
             return None;
         }
         let quote = match self.response {
-            ResponseStyle::Windows => quote::windows,
-            _ => quote::gnu_response,
+            ResponseStyle::Windows => xcpp_quote::windows,
+            _ => xcpp_quote::gnu_response,
         };
         let output = &graph[step.outputs[0]];
         let lines = self.arguments_for(graph, step);
@@ -132,7 +137,13 @@ impl Command {
     /// The same effect as POSIX shell text, for a step with this first output.
     /// `None` for [`Run`](Self::Run) and [`Write`](Self::Write), which each consumer spells itself.
     pub fn as_shell(&self, output: &str) -> Option<String> {
-        let q = quote::posix;
+        let q = xcpp_quote::posix;
+        let make_parent = |path: &str| {
+            format!(
+                "mkdir -p {}",
+                q(path.rsplit_once('/').map_or(".", |(parent, _)| parent))
+            )
+        };
         Some(match self {
             Self::Run(_) | Self::Write(_) => return None,
             Self::Shell { script, directory } => {
@@ -143,8 +154,12 @@ impl Command {
                 }
             }
             Self::Touch => format!("touch {}", q(output)),
-            Self::Copy { from, to } => format!("cp -f {} {}", q(from), q(to)),
-            Self::SymbolicLink { target, link } => format!("ln -sf {} {}", q(target), q(link)),
+            Self::Copy { from, to } => {
+                format!("{} && cp -f {} {}", make_parent(to), q(from), q(to))
+            }
+            Self::SymbolicLink { target, link } => {
+                format!("{} && ln -sf {} {}", make_parent(link), q(target), q(link))
+            }
         })
     }
 }

@@ -84,7 +84,7 @@ pub struct Step {
     /// Never empty. The first identifies the step.
     pub outputs: Vec<FileId>,
     /// What [`Word::Extra`](crate::Word::Extra) stands for.
-    pub extra: Option<String>,
+    pub extra: Vec<String>,
     /// The file that the user edits, if the first input is only a link to it or a translation.
     pub origin: Option<String>,
 }
@@ -141,7 +141,7 @@ impl Graph {
             subject: subject.into(),
             inputs,
             outputs,
-            extra: None,
+            extra: Vec::new(),
             origin: None,
         });
         &mut self.steps[index]
@@ -189,8 +189,9 @@ impl Graph {
         };
         let rules: Vec<_> = self.rules.iter().map(of_rule).collect();
         let of_step = |step: &Step| {
-            let extra = step.extra.as_deref().unwrap_or("");
-            xxhash_rust::xxh3::xxh3_64_with_seed(extra.as_bytes(), rules[step.rule.0 as usize])
+            let with =
+                |seed, word: &String| xxhash_rust::xxh3::xxh3_64_with_seed(word.as_bytes(), seed);
+            step.extra.iter().fold(rules[step.rule.0 as usize], with)
         };
         self.steps.iter().map(of_step).collect()
     }

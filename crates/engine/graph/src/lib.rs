@@ -5,7 +5,6 @@ mod command;
 pub mod depfile;
 mod graph;
 mod order;
-pub mod quote;
 
 pub use command::{Command, Program, ResponseFile, ResponseStyle, Word};
 pub use graph::{Discovery, FileId, Graph, Rule, RuleId, RuleKind, Step, StepId, Target};

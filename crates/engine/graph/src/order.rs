@@ -29,37 +29,11 @@ impl Producers {
         graph: &Graph,
         wanted: impl IntoIterator<Item = FileId>,
     ) -> Result<Vec<StepId>, Vec<StepId>> {
-        #[derive(Clone, Copy, PartialEq)]
-        enum State {
-            New,
-            Open,
-            Done,
-        }
-        let mut states = vec![State::New; graph.steps.len()];
-        let mut order = Vec::new();
-        let needs = |step: StepId| graph.prerequisites_of(&graph.steps[step]);
-        let mut stack = Vec::new();
-        for start in wanted.into_iter().flat_map(|file| self.of(file)) {
-            if states[start] == State::New {
-                stack.push((start, needs(start)));
-            }
-            while let Some((current, remaining)) = stack.last_mut() {
-                states[*current] = State::Open;
-                let mut needed = remaining.flat_map(|file| self.of(file));
-                match needed.find(|&next| states[next] != State::Done) {
-                    Some(next) if states[next] == State::Open => {
-                        let open = stack.iter().map(|(step, _)| *step);
-                        return Err(open.skip_while(|&step| step != next).collect());
-                    }
-                    Some(next) => stack.push((next, needs(next))),
-                    None => {
-                        states[*current] = State::Done;
-                        order.push(*current);
-                        stack.pop();
-                    }
-                }
-            }
-        }
-        Ok(order)
+        let needs = |step: StepId| {
+            let files = graph.prerequisites_of(&graph.steps[step]);
+            files.filter_map(|file| self.of(file))
+        };
+        let starts = wanted.into_iter().filter_map(|file| self.of(file));
+        xcpp_order::dependencies_first(graph.steps.len(), starts, needs).map_err(|cycle| cycle.0)
     }
 }

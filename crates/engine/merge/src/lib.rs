@@ -1,12 +1,12 @@
-//! The virtual tree as compilers see it.
-//!
-//! A compiler looks beside the including file first, so a list of include directories cannot make
-//! `lower/a.cpp` read `upper/a.h`. With several roots, sources are therefore compiled inside one
-//! real directory of symbolic links to the winning files, which also receives generated files.
+//! Keeps the merged tree on disk as the virtual tree is: one real directory of symbolic links to
+//! the winning files, which also receives generated files.
 
-mod headers;
+mod shared_name;
 mod sync;
-mod view;
 
-pub use sync::Link;
-pub use view::{Strategy, View};
+pub use sync::{Link, synchronize};
+
+/// Marks a directory as xcpp's, and lists the generated files in it, one a line after a version.
+const MARKER: &str = ".xcpp-merged";
+/// In version 1, all configurations had one tree, whatever was generated in it.
+const MARKER_VERSION: &str = "2";

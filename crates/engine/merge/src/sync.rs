@@ -3,22 +3,20 @@
 //! It is compared with the disk and not with a record of the last run, so an interrupted update
 //! is simply finished by the next one.
 
-use crate::{Strategy, View};
+use crate::{MARKER, MARKER_VERSION};
 use camino::{Utf8Path, Utf8PathBuf};
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::BTreeMap;
 use std::fs::{self, FileType};
+use xcpp_resolve::View;
 use xcpp_source::{Diagnostic, Result};
 use xcpp_tree::{Entry, LogicalPath, symbolic_link, write_if_changed};
-
-/// Marks the directory as xcpp's, and lists the generated files in it, one a line after a version.
-const MARKER: &str = ".xcpp-merged";
-const MARKER_VERSION: &str = "1";
 
 /// Two roots that both have a link to an ancestor would otherwise be merged without end.
 const MAX_LINKS_FOLLOWED: u32 = 2;
 
+/// A symbolic link in the merged tree.
 pub struct Link {
     pub path: LogicalPath,
     pub target: Utf8PathBuf,
@@ -38,61 +36,63 @@ struct Sync<'a> {
     generated_before: FxHashSet<&'a str>,
 }
 
-impl View<'_> {
-    /// Updates the merged directory, if it is in use, and returns all the links in it.
-    pub fn synchronize(&self) -> Result<Vec<Link>> {
-        if self.strategy != Strategy::Merged {
-            return Ok(Vec::new());
-        }
-        let top = self.merged_path(&LogicalPath::root());
-        let marker = top.join(MARKER);
-        let before = fs::read_to_string(&marker).ok();
-        if before.is_none() {
-            if top
+/// Updates the merged directory, if it is in use, and returns all the links in it.
+pub fn synchronize(view: &View) -> Result<Vec<Link>> {
+    if view.directory_in_use().is_some() {
+        crate::shared_name::prepare(view)?;
+    }
+    if !view.has_links() {
+        return Ok(Vec::new());
+    }
+    let top = &view.directory;
+    let marker = top.join(MARKER);
+    let before = fs::read_to_string(&marker).ok();
+    if before.is_none() {
+        // A configuration's own tree may hold what was generated for a compiler that needs no links.
+        if *top == view.layout.shared_tree()
+            && top
                 .read_dir()
                 .is_ok_and(|mut entries| entries.next().is_some())
-            {
-                return Err(Diagnostic::error(format!("`{top}` was not made by xcpp"))
-                    .help("xcpp needs that name for the merged tree; move the directory away"));
-            }
-            fs::create_dir_all(&top)
-                .and_then(|()| fs::write(&marker, MARKER_VERSION))
-                .map_err(|error| Diagnostic::io("write", &marker, &error))?;
+        {
+            return Err(Diagnostic::error(format!("`{top}` was not made by xcpp"))
+                .help("xcpp needs that name for the merged tree; move the directory away"));
         }
-        let sync = Sync {
-            view: self,
-            additions: self.additions(),
-            generated_before: before
-                .iter()
-                .flat_map(|text| text.lines().skip(1))
-                .collect(),
-        };
-        let links = sync.directory(&LogicalPath::root(), Some(0))?;
-        let mut lines: Vec<_> = self.generated.iter().map(LogicalPath::as_str).collect();
-        lines.sort_unstable();
-        lines.insert(0, MARKER_VERSION);
-        write_if_changed(&marker, (lines.join("\n") + "\n").as_bytes())?;
-        self.tree.disk().probe(&marker);
-        Ok(links)
+        fs::create_dir_all(top)
+            .and_then(|()| fs::write(&marker, MARKER_VERSION))
+            .map_err(|error| Diagnostic::io("write", &marker, &error))?;
     }
+    let sync = Sync {
+        view,
+        additions: additions(view),
+        generated_before: before
+            .iter()
+            .flat_map(|text| text.lines().skip(1))
+            .collect(),
+    };
+    let links = sync.directory(&LogicalPath::root(), Some(0))?;
+    let mut lines: Vec<_> = view.generated.iter().map(LogicalPath::as_str).collect();
+    lines.sort_unstable();
+    lines.insert(0, MARKER_VERSION);
+    write_if_changed(&marker, (lines.join("\n") + "\n").as_bytes())?;
+    view.tree.disk().probe(&marker);
+    Ok(links)
+}
 
-    fn additions(&self) -> FxHashMap<LogicalPath, Vec<(&str, Wanted)>> {
-        let directory = Wanted::Directory { links_followed: 0 };
-        let named = self.named.iter().map(|path| (path, directory.clone()));
-        let generated = self.generated.iter().map(|path| (path, Wanted::Generated));
-        let binaries =
-            (self.binaries.iter()).map(|(path, real)| (path, Wanted::Link(real.clone())));
-        let mut additions = FxHashMap::<_, Vec<_>>::default();
-        for (path, wanted) in named.chain(generated).chain(binaries) {
-            if let Some(parent) = path.parent() {
-                additions
-                    .entry(parent)
-                    .or_default()
-                    .push((path.name(), wanted));
-            }
+fn additions<'a>(view: &'a View) -> FxHashMap<LogicalPath, Vec<(&'a str, Wanted)>> {
+    let directory = Wanted::Directory { links_followed: 0 };
+    let named = view.named.iter().map(|path| (path, directory.clone()));
+    let generated = view.generated.iter().map(|path| (path, Wanted::Generated));
+    let binaries = (view.binaries.iter()).map(|(path, real)| (path, Wanted::Link(real.clone())));
+    let mut additions = FxHashMap::<_, Vec<_>>::default();
+    for (path, wanted) in named.chain(generated).chain(binaries) {
+        if let Some(parent) = path.parent() {
+            additions
+                .entry(parent)
+                .or_default()
+                .push((path.name(), wanted));
         }
-        additions
     }
+    additions
 }
 
 impl Sync<'_> {

@@ -15,7 +15,7 @@ impl Planner<'_> {
                 None => error,
             }
         })?;
-        if self.custom_steps.is_empty() {
+        if self.resolved.view.generated.is_empty() {
             // Projects are free of cycles, and only custom steps add edges of their own.
             return Ok(());
         }

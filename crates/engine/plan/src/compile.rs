@@ -1,121 +1,170 @@
 //! The steps that turn sources into objects.
 
-use crate::planner::{Planned, Planner, Unit};
-use crate::precompiled::Precompiled;
-use std::borrow::Cow;
+use crate::planner::Planner;
+use crate::precompiled::PrecompiledFile;
+use indexmap::IndexSet;
 use xcpp_graph::{
     Command, Discovery, FileId, Program, ResponseStyle, Rule, RuleId, RuleKind, Word,
 };
-use xcpp_model::{Compiler, FileKind, Language, Os, ProjectFile, Role, SwitchList, Tool};
+use xcpp_model::{Language, ProjectFile, Role};
+use xcpp_resolve::{Flag, Group, SourceKind, Unit};
 use xcpp_source::{Diagnostic, Result};
+use xcpp_toolchains::{Family, PrefixMaps};
 
 /// How one compiler run is set up, apart from its files and precompiled header.
 #[derive(Clone, PartialEq)]
-pub struct Flags {
+pub struct CommandLine {
     pub language: Language,
+    /// What GCC's `-x` calls the sources.
+    pub language_name: &'static str,
     pub words: Vec<String>,
-    /// Apart, because they come after a precompiled header.
+    /// Apart, because they come after a precompiled header, or go into it.
     pub forced_includes: Vec<String>,
     pub search_path: Vec<String>,
 }
 
-/// What the compiles of one project share.
-pub struct Compiles<'a> {
-    pub unit: Unit<'a>,
-    pub after: Vec<FileId>,
-    pub precompiled: Vec<Precompiled>,
-    /// By the flags, and the words that use a precompiled header or name the language.
-    rules: Vec<(Flags, Vec<String>, RuleId)>,
-}
-
-/// Whether a GCC-style driver would guess this language from the file's name.
-fn is_known_by_name(file: &ProjectFile, language: Language) -> bool {
-    match language {
-        Language::C => file.path.extension() == "c",
-        Language::Cxx => matches!(file.path.extension(), "cpp" | "cc" | "cxx"),
-    }
+/// How the sources of one group differ in their command, by their names.
+#[derive(Clone, Copy, PartialEq)]
+enum Naming {
+    /// The compiler knows what to do with it.
+    Usual,
+    NeedsLanguage,
+    /// Assembly that is not preprocessed, so that no list of headers is written for it.
+    PlainAssembly,
 }
 
 impl<'a> Planner<'a> {
-    /// Returns the objects.
-    pub fn add_compiles(&mut self, unit: Unit<'a>, planned: &Planned) -> Result<Vec<FileId>> {
-        let Unit { project, index, .. } = unit;
-        let mut compiles = Compiles {
-            unit,
-            after: planned
-                .headers_ready
-                .into_iter()
-                .chain(self.translations)
-                .collect(),
-            precompiled: Vec::new(),
-            rules: Vec::new(),
+    /// Returns the objects. `after` is what has to exist before any source is compiled.
+    pub fn add_compiles(&mut self, unit: &Unit<'a>, after: &[FileId]) -> Result<Vec<FileId>> {
+        let compilation = self.resolved.compilation(unit)?;
+        let lines = Vec::from_iter(
+            compilation
+                .groups
+                .iter()
+                .map(|group| self.command_line(unit, group)),
+        );
+        let maps = Vec::from_iter(lines.iter().map(|line| {
+            self.graph
+                .link_directory
+                .as_ref()
+                .map(|_| PrefixMaps::among(&line.words))
+        }));
+        let (directory, names) = (self.object_directory(unit), unit.project.object_names());
+        let extension = self.object_extension();
+        let object_at = |position: usize| [&directory, "/", &names[position], extension].concat();
+        let mut precompiled = Vec::new();
+        // With Microsoft's switches, the source that has `/Yc` makes the file that the others use.
+        let is_msvc_style = self.is_msvc_style();
+        let created_by = |group: usize| {
+            compilation.groups[group]
+                .precompiled
+                .as_ref()
+                .filter(|header| header.is_created_here && is_msvc_style)
         };
-        let directory = self.object_directory(unit);
-        let extension = if self.request.toolchain.is_msvc_style() {
-            ".obj"
-        } else {
-            ".o"
-        };
-        let names = project.object_names();
-        let files = project.files.iter().zip(&names);
-        let files: Vec<_> = files
-            .filter(|(file, _)| project.compiles(file, index))
-            .collect();
-        let object = |name: &str| [&directory, "/", name, extension].concat();
-        self.add_msvc_precompiled(
-            &mut compiles,
-            files.iter().map(|(file, name)| (*file, object(name))),
-        )?;
-        // Most files have no switches of their own, and only their extension tells them apart.
-        let mut plain_rules: Vec<((FileKind, &str), RuleId)> = Vec::new();
-        let mut objects = Vec::with_capacity(files.len());
-        for (file, name) in files {
-            let switches = project.switches_for(file, index);
-            if file.kind == FileKind::Resource {
-                let stem = format!("{directory}/{name}");
-                objects.extend(self.add_resource(&compiles, file, &switches, &stem)?);
+        for source in &compilation.sources {
+            if let Some(header) = created_by(source.group) {
+                let object = object_at(source.position);
+                let (rule, file) =
+                    self.rule_that_creates(header, &lines[source.group], &object, after)?;
+                let outputs = vec![self.graph.file(object), file.file];
+                self.add_compile(rule, source.file, maps[source.group].as_ref(), outputs);
+                precompiled.push(file);
+            }
+        }
+        let mut rules: Vec<((usize, Naming), RuleId)> = Vec::new();
+        let mut objects = Vec::with_capacity(compilation.sources.len());
+        for source in &compilation.sources {
+            let (file, group) = (source.file, &compilation.groups[source.group]);
+            if group.kind == SourceKind::Resource {
+                let stem = format!("{directory}/{}", names[source.position]);
+                objects.extend(self.add_resource(file, group, &stem, after)?);
                 continue;
             }
-            let key =
-                matches!(switches, Cow::Borrowed(_)).then(|| (file.kind, file.path.extension()));
-            let known = plain_rules.iter().find(|(known, _)| Some(*known) == key);
-            let object = self.graph.file(object(name));
+            let object = self.graph.file(object_at(source.position));
             objects.push(object);
-            let rule = match known {
+            if created_by(source.group).is_some() {
+                continue;
+            }
+            let key = (source.group, self.naming(unit, file, group.kind)?);
+            let rule = match rules.iter().rfind(|(known, _)| *known == key) {
                 Some((_, rule)) => *rule,
-                None if compiles
-                    .precompiled
-                    .iter()
-                    .any(|p| p.object == Some(object)) =>
-                {
-                    continue;
-                }
                 None => {
-                    let rule = self.rule_for(&mut compiles, file, &switches)?;
-                    plain_rules.extend(key.map(|key| (key, rule)));
+                    let line = &lines[source.group];
+                    let used = self.precompiled_for(unit, group, line, &mut precompiled, after)?;
+                    let rule = self.rule_for(line, used, key.1, after)?;
+                    rules.push((key, rule));
                     rule
                 }
             };
-            self.add_compile(rule, file, vec![object]);
+            self.add_compile(rule, file, maps[source.group].as_ref(), vec![object]);
         }
         Ok(objects)
     }
 
-    pub fn add_compile(&mut self, rule: RuleId, file: &ProjectFile, outputs: Vec<FileId>) {
-        let path = self.view.project_file(file);
+    /// An object with nothing in it, for a librarian that needs one.
+    pub fn add_empty_object(&mut self, unit: &Unit) -> Result<FileId> {
+        let path = format!("{}/empty.c", self.object_directory(unit));
+        let line = CommandLine {
+            language: Language::C,
+            language_name: "c",
+            words: self.request.toolchain.compiler_for(Language::C).1.to_vec(),
+            forced_includes: Vec::new(),
+            search_path: Vec::new(),
+        };
+        let rule = self.rule_for(&line, None, Naming::Usual, &[])?;
+        let input = self.add_text(&path, "typedef int empty;\n".to_owned());
+        let object = self.graph.file([&path, self.object_extension()].concat());
+        self.graph.add_step(rule, path, vec![input], vec![object]);
+        Ok(object)
+    }
+
+    fn object_extension(&self) -> &'static str {
+        if self.is_msvc_style() { ".obj" } else { ".o" }
+    }
+
+    fn naming(&self, unit: &Unit, file: &ProjectFile, kind: SourceKind) -> Result<Naming> {
+        Ok(match kind {
+            SourceKind::Assembly if self.is_msvc_style() => {
+                let error =
+                    Diagnostic::error(format!("`{}` is assembly for GCC or Clang", file.path));
+                return Err(error
+                    .at(&file.place)
+                    .help(unit.project.advice.leave_file_out));
+            }
+            SourceKind::Assembly if file.path.extension() == "s" => Naming::PlainAssembly,
+            SourceKind::Assembly if file.path.extension() != "S" => Naming::NeedsLanguage,
+            SourceKind::Code(language)
+                if !self.is_msvc_style() && !file.has_extension_of(language) =>
+            {
+                Naming::NeedsLanguage
+            }
+            _ => Naming::Usual,
+        })
+    }
+
+    /// `maps` are the user's renamings of files, if sources are compiled through links.
+    fn add_compile(
+        &mut self,
+        rule: RuleId,
+        file: &ProjectFile,
+        maps: Option<&PrefixMaps>,
+        outputs: Vec<FileId>,
+    ) {
+        let path = self.resolved.view.project_file(file);
         let origin = file
             .source
             .as_ref()
             .filter(|source| source.as_str() != path.as_str());
         let input = self.file(&path);
-        let option = match self.request.toolchain.is_msvc_style() {
-            true => "/clang:-ffile-prefix-map",
-            false => "-ffile-prefix-map",
-        };
-        // Debug information and `__FILE__` name the real file. Compilers disagree on a second `=`.
-        let is_link = self.graph.link_directory.is_some() && !self.graph[input].contains('=');
-        let mapped = origin.filter(|real| is_link && !real.as_str().contains('='));
-        let extra = mapped.map(|real| format!("{option}={}={real}", &self.graph[input]));
+        // Debug information and `__FILE__` name the real file.
+        let mut extra = (maps.zip(origin)).map_or(Vec::new(), |(maps, real)| {
+            maps.options_for(&self.graph[input], real.as_str())
+        });
+        if self.is_msvc_style() {
+            extra
+                .iter_mut()
+                .for_each(|option| option.insert_str(0, "/clang:"));
+        }
         let step = self
             .graph
             .add_step(rule, file.path.as_str(), vec![input], outputs);
@@ -125,143 +174,104 @@ impl<'a> Planner<'a> {
 
     fn rule_for(
         &mut self,
-        compiles: &mut Compiles,
-        file: &ProjectFile,
-        switches: &SwitchList,
+        line: &CommandLine,
+        precompiled: Option<&PrecompiledFile>,
+        naming: Naming,
+        after: &[FileId],
     ) -> Result<RuleId> {
-        let language = file.language(switches);
-        let is_msvc_style = self.request.toolchain.is_msvc_style();
-        if language.is_none() && is_msvc_style {
-            let message = format!("`{}` is assembly for GCC or Clang", file.path);
-            let error = Diagnostic::error(message).at(&file.place);
-            return Err(error.help("leave it out for this compiler with `: exclude(\"msvc\")`"));
+        let mut special =
+            precompiled.map_or_else(|| line.forced_includes.clone(), |file| file.words.clone());
+        if naming == Naming::NeedsLanguage {
+            special.extend(["-x", line.language_name].map(str::to_owned));
         }
-        let mut flags = self.flags(compiles.unit, file, switches)?;
-        let (mut words, input) = match language {
-            Some(_) => self.use_precompiled(compiles, file, switches, &mut flags)?,
-            None => (Vec::new(), None),
-        };
-        if let Some(language) = language.filter(|&l| !is_msvc_style && !is_known_by_name(file, l)) {
-            let name = if language == Language::C { "c" } else { "c++" };
-            words.extend(["-x".to_owned(), name.to_owned()]);
-        }
-        // Plain assembly is not preprocessed, so no list of headers is written for it.
-        let discovers = file.path.extension() != "s";
-        let mut known = compiles.rules.iter().filter(|_| discovers);
-        if let Some((.., rule)) = known.find(|known| (&known.0, &known.1) == (&flags, &words)) {
-            return Ok(*rule);
-        }
-        let mut rule = self.compile_rule(&flags, &words, &compiles.after)?;
-        rule.inputs.extend(input);
-        if !discovers {
+        let mut rule = self.compile_rule(line, &special, after)?;
+        // Compilers do not report the headers inside it, so it must be an input.
+        rule.inputs
+            .extend(precompiled.map(|precompiled| precompiled.file));
+        if naming == Naming::PlainAssembly {
             rule.discovery = Discovery::None;
         }
-        let rule = self.graph.add_rule(rule);
-        compiles
-            .rules
-            .extend(discovers.then_some((flags, words, rule)));
-        Ok(rule)
+        Ok(self.graph.add_rule(rule))
     }
 
-    pub fn flags(
-        &mut self,
-        unit: Unit,
-        file: &ProjectFile,
-        switches: &SwitchList,
-    ) -> Result<Flags> {
-        let toolchain = self.request.toolchain;
-        let language = file.language(switches).unwrap_or(Language::C);
-        let mut flags = Flags {
-            language,
-            words: Vec::new(),
-            forced_includes: Vec::new(),
-            search_path: Vec::new(),
-        };
-        // Any static library may end up in a shared one, in this build or in a later one.
-        if unit.project.kind.is_library() && toolchain.os != Os::Windows {
-            flags.words.push("-fPIC".to_owned());
-        }
-        for setting in switches
+    fn command_line(&self, unit: &Unit, group: &Group) -> CommandLine {
+        let (layout, language) = (self.resolved.layout, group.kind.language());
+        let is_forced = |flag: &&Flag| flag.role() == Role::ForcedInclude;
+        let includes = group
+            .flags
             .iter()
-            .filter(|setting| setting.applies_to(language))
-        {
-            match setting.switch.role() {
-                Role::CreatePch | Role::UsePch | Role::CompileAs(_) | Role::Intermediate => {
-                    continue;
-                }
-                Role::ForcedInclude => {
-                    flags.forced_includes.extend(self.arguments(unit, setting)?);
-                    continue;
-                }
-                Role::Include => flags.search_path.extend(self.arguments(unit, setting)?),
-                _ => {}
-            }
-            self.push_words(unit, Tool::Compiler, setting, language, &mut flags.words)?;
+            .filter(|flag| flag.role() == Role::Include);
+        let mut search_path = Vec::from_iter(
+            includes.filter_map(|flag| Some(flag.argument()?.spell(layout).into_owned())),
+        );
+        let mut words = self.words(group.ordinary_flags().filter(|flag| !is_forced(flag)));
+        // Any static library may end up in a shared one, in this build or in a later one.
+        if unit.project.kind.is_library() && self.resolved.dialect.os != xcpp_model::Os::Windows {
+            words.insert(0, "-fPIC".to_owned());
         }
-        if self.graph.link_directory.is_none() && self.request.tree.roots().len() > 1 {
-            let siblings = self.sibling_directories(unit, &flags.search_path);
-            flags
-                .words
-                .extend(siblings.iter().map(|directory| format!("-I{directory}")));
+        let own = words.len();
+        if self.graph.link_directory.is_none() && self.resolved.view.tree.roots().len() > 1 {
+            let siblings = self
+                .sibling_directories(unit)
+                .filter(|directory| !search_path.contains(directory));
+            words.extend(siblings.map(|directory| format!("-I{directory}")));
         }
-        flags
-            .words
-            .extend_from_slice(toolchain.compiler_for(language).1);
-        let gnu_includes = flags
-            .words
+        words.extend_from_slice(self.request.toolchain.compiler_for(language).1);
+        let more = words[own..]
             .iter()
             .filter_map(|word| word.strip_prefix("-I"));
-        let others =
-            gnu_includes.filter(|path| !flags.search_path.iter().any(|known| known == path));
-        let others: Vec<_> = others
-            .filter(|path| !path.is_empty())
-            .map(str::to_owned)
-            .collect();
-        flags.search_path.extend(others);
-        Ok(flags)
+        search_path.extend(more.filter(|path| !path.is_empty()).map(str::to_owned));
+        CommandLine {
+            language,
+            language_name: match group.kind {
+                SourceKind::Code(Language::C) => "c",
+                SourceKind::Code(Language::Cxx) => "c++",
+                _ => "assembler-with-cpp",
+            },
+            words,
+            forced_includes: self.words(group.flags.iter().filter(is_forced)),
+            search_path,
+        }
     }
 
     /// Without a merged tree, a source's siblings in other roots are found only on the include path.
-    fn sibling_directories(&self, unit: Unit, known: &[String]) -> Vec<String> {
-        let files = unit
-            .project
-            .files
-            .iter()
-            .flat_map(|file| file.path.logical()?.parent());
-        let logical: indexmap::IndexSet<_> = files.collect();
+    fn sibling_directories(&self, unit: &Unit) -> impl Iterator<Item = String> {
+        let files = unit.project.files.iter();
+        let logical: IndexSet<_> = files
+            .filter_map(|file| file.path.logical()?.parent())
+            .collect();
         let physical = logical
-            .iter()
-            .map(|directory| self.request.tree.find_directories(directory));
-        let split = physical
+            .into_iter()
+            .map(|directory| self.resolved.view.tree.find_directories(&directory));
+        physical
             .filter(|parts| parts.len() > 1)
             .flatten()
-            .map(String::from);
-        split
-            .filter(|directory| !known.contains(directory))
-            .collect()
+            .map(String::from)
     }
 
-    /// `special` are the words for a precompiled header or the language.
+    /// `special` are the words for forced includes, a precompiled header or the language.
     pub fn compile_rule(
         &mut self,
-        flags: &Flags,
+        line: &CommandLine,
         special: &[String],
         after: &[FileId],
     ) -> Result<Rule> {
-        let toolchain = self.request.toolchain;
         let mut rule = Rule::new(RuleKind::Compile, "compile", Vec::new());
-        let start = self.use_program(toolchain.compiler_for(flags.language).0, &mut rule)?;
-        let mut arguments: Vec<_> = flags.words.iter().chain(special).map(Word::from).collect();
-        let forced = flags.forced_includes.iter();
-        let output = |before: &str, after: &str| Word::Output(before.into(), after.into());
-        let response = if toolchain.is_msvc_style() {
-            arguments.extend(forced.map(|name| format!("/FI{name}").into()));
-            arguments.extend(self.msvc_ending(flags.language));
+        let start = self.use_program(
+            self.request.toolchain.compiler_for(line.language).0,
+            &mut rule,
+        )?;
+        let mut arguments: Vec<_> = line.words.iter().chain(special).map(Word::from).collect();
+        let response = if self.is_msvc_style() {
+            arguments.extend(self.msvc_ending(line.language));
             rule.discovery = Discovery::ShowIncludes;
             ResponseStyle::Windows
         } else {
-            arguments.extend(forced.flat_map(|name| ["-include".into(), name.into()]));
-            arguments.extend(["-MD".into(), "-MF".into(), output("", ".d")]);
+            arguments.extend([
+                "-MD".into(),
+                "-MF".into(),
+                Word::Output(String::new(), ".d".into()),
+            ]);
             arguments.extend(["-c".into(), Word::Inputs, "-o".into(), Word::output()]);
             // Last, because distcc takes the first word that ends like a source for the source.
             arguments.push(Word::Extra);
@@ -274,7 +284,7 @@ impl<'a> Planner<'a> {
             arguments,
             response,
         }));
-        rule.search_path = flags.search_path.clone();
+        rule.search_path = line.search_path.clone();
         rule.after = after.to_vec();
         Ok(rule)
     }
@@ -284,7 +294,7 @@ impl<'a> Planner<'a> {
         let is_c = language == Language::C;
         let mut words = vec![Word::from("/showIncludes"), "/c".into()];
         words.push(Word::Output("/Fo".into(), String::new()));
-        if self.request.toolchain.compiler == Compiler::ClangCl {
+        if self.resolved.dialect.family == Family::ClangCl {
             words.extend([
                 Word::Extra,
                 if is_c { "/TC" } else { "/TP" }.into(),

@@ -1,84 +1,60 @@
 //! The steps that make files in the root of generated files: custom steps and translations.
 
-use crate::planner::{Planner, Unit};
+use crate::planner::Planner;
 use xcpp_graph::{Command, Discovery, FileId, Program, ResponseStyle, Rule, RuleKind, Word};
-use xcpp_model::{CustomStep, EventStage, StepAction, TargetKind};
+use xcpp_model::EventStage;
+use xcpp_resolve::{Action, Step, Unit};
 use xcpp_source::Result;
 
 impl<'a> Planner<'a> {
     /// The pre-build event and then the custom steps. Returns what they make.
     pub fn add_generating_steps(
         &mut self,
-        unit: Unit<'a>,
+        unit: &Unit<'a>,
         before: &[FileId],
     ) -> Result<Vec<FileId>> {
         let event = self.add_event_step(unit, EventStage::PreBuild, Vec::new(), before)?;
         let after: Vec<_> = before.iter().copied().chain(event).collect();
-        let mut made = Vec::from_iter(event);
-        for step in &unit.project.custom_steps {
-            let outputs = step.outputs.iter().map(|path| self.view.merged_path(path));
-            let outputs: Vec<_> = outputs.collect();
-            let outputs: Vec<_> = outputs.iter().map(|path| self.file(path)).collect();
-            made.extend(&outputs);
-            if self.is_new(step) {
-                self.origins.push((self.graph.steps.len(), &step.place));
-                self.add_custom_step(unit, step, outputs, &after)?;
-                self.origins
-                    .push((self.graph.steps.len(), &unit.project.place));
-            }
+        for step in self.resolved.steps(unit)? {
+            self.origins
+                .push((self.graph.steps.len(), &step.written.place));
+            self.add_custom_step(&step, &after);
+            self.origins
+                .push((self.graph.steps.len(), &unit.project.place));
         }
-        Ok(made)
+        // These include the outputs of the steps that an earlier project runs.
+        let outputs = unit
+            .project
+            .custom_steps
+            .iter()
+            .flat_map(|step| &step.outputs);
+        let outputs = outputs.map(|path| self.file(&self.resolved.view.merged_path(path)));
+        Ok(event.into_iter().chain(outputs).collect())
     }
 
-    /// False if another project already has this step. Readers refuse different steps for one output.
-    fn is_new(&mut self, step: &'a CustomStep) -> bool {
-        let is_new =
-            (step.outputs.first()).is_some_and(|first| !self.custom_steps.contains_key(first));
-        if is_new {
-            self.custom_steps
-                .extend(step.outputs.iter().map(|output| (output, step)));
-        }
-        is_new
-    }
-
-    fn add_custom_step(
-        &mut self,
-        unit: Unit,
-        step: &CustomStep,
-        outputs: Vec<FileId>,
-        after: &[FileId],
-    ) -> Result<()> {
-        let (kind, command) = match &step.action {
-            StepAction::Write(text) => (RuleKind::Update, Command::Write(text.clone())),
-            StepAction::Run(command) => (
+    fn add_custom_step(&mut self, step: &Step, after: &[FileId]) {
+        let (kind, command, inputs) = match &step.action {
+            Action::Write(text) => (
+                RuleKind::Update,
+                Command::Write((*text).to_owned()),
+                &[][..],
+            ),
+            Action::Run(script) => (
                 RuleKind::Script,
-                self.shell_command(unit, command, &step.place)?,
+                self.shell_command(script),
+                &step.inputs[..],
             ),
         };
         let mut rule = Rule::new(kind, "generate", vec![command]);
         rule.after = after.iter().copied().chain(self.repackaged).collect();
-        let workspace = self.request.workspace;
-        for tool in &step.tools {
-            let linked = workspace
-                .find(tool)
-                .into_iter()
-                .flat_map(|id| workspace.link_closure(id));
-            let shared = linked
-                .map(|id| &workspace[id])
-                .filter(|p| p.kind == TargetKind::SharedLibrary);
-            for name in std::iter::once(tool).chain(shared.map(|project| &project.name)) {
-                let binaries = self.binaries_of(name, &step.place)?;
-                rule.inputs.push(self.file(&binaries.file));
-            }
+        for &tool in &step.tools {
+            rule.inputs.push(self.file(&self.binaries_of(tool).file));
         }
-        let mut inputs = Vec::new();
-        for input in step.inputs.iter().filter(|_| kind == RuleKind::Script) {
-            inputs.push(self.file(&self.view.real_file(input)));
-        }
+        let inputs = inputs.iter().map(|path| self.file(path)).collect();
+        let outputs = step.outputs.iter().map(|path| self.file(path)).collect();
         let rule = self.graph.add_rule(rule);
         self.graph
-            .add_step(rule, &step.description, inputs, outputs);
-        Ok(())
+            .add_step(rule, &step.written.description, inputs, outputs);
     }
 
     /// Runs this program for a job of its own, such as `translate`.
@@ -95,22 +71,25 @@ impl<'a> Planner<'a> {
     }
 
     pub fn add_translations(&mut self) {
-        const SETTINGS: &str = ".xcpp/translation.json";
-        let files = self.request.workspace.translated_files();
+        let settings = format!(
+            "{}/.xcpp/translation.json",
+            self.resolved.configuration.directory()
+        );
+        let files = self.resolved.workspace.translated_files();
         if files.is_empty() {
             return;
         }
-        let arguments = vec![SETTINGS.into(), Word::Inputs, Word::output()];
+        let arguments = vec![settings.as_str().into(), Word::Inputs, Word::output()];
         let mut rule = self.internal_rule("translate", "translate", arguments);
         rule.discovery = Discovery::Depfile;
         rule.inputs
-            .push(self.add_text(SETTINGS, self.request.translation.settings.clone()));
+            .push(self.add_text(&settings, self.request.translation_settings.to_owned()));
         let rule = self.graph.add_rule(rule);
         let mut outputs = Vec::new();
         for (path, source) in files {
             let (input, output) = (
                 self.graph.file(source),
-                self.file(&self.view.merged_path(path)),
+                self.file(&self.resolved.view.merged_path(path)),
             );
             self.graph
                 .add_step(rule, path.as_str(), vec![input], vec![output]);

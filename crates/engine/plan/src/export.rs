@@ -5,9 +5,9 @@ use xcpp_export::{Exporter, Manifest};
 use xcpp_graph::FileId;
 
 /// A manifest and the text of its file.
-pub struct Prepared(Manifest, String);
+pub struct ManifestFile(Manifest, String);
 
-impl Prepared {
+impl ManifestFile {
     pub fn new(manifest: Manifest) -> Self {
         let text = manifest.to_json();
         Self(manifest, text)
@@ -16,32 +16,26 @@ impl Prepared {
 
 impl<'a> Planner<'a> {
     pub fn exporter(&self) -> Exporter<'a> {
-        Exporter {
-            tree: self.request.tree,
-            workspace: self.request.workspace,
-            layout: self.request.layout,
-            options: self.request.export,
-            view: self.view,
-            target: Some((self.request.configuration, self.request.toolchain.os)),
-        }
+        Exporter::of_build(self.resolved, self.request.export)
     }
 
     /// Apart from the export, because generators may need these before public files exist.
     pub fn add_repackaging(&mut self) {
         let manifest = self.exporter().repackaged_binaries();
         if !manifest.is_empty() {
-            self.repackaged = Some(self.add_manifest("repackage", None, Prepared::new(manifest)));
+            self.repackaged =
+                Some(self.add_manifest("repackage", None, ManifestFile::new(manifest)));
             self.graph.always.extend(self.repackaged);
         }
     }
 
     /// What has to be built first is exported by the project that builds it, so that asking for
     /// one target does not run every generator.
-    pub fn add_export(&mut self, source_files: Prepared) {
+    pub fn add_export(&mut self, source_files: ManifestFile) {
         let exporter = self.exporter();
         let exported = self.add_manifest("export", None, source_files);
         self.graph.always.push(exported);
-        let workspace = self.request.workspace;
+        let workspace = self.resolved.workspace;
         for index in 0..self.graph.targets.len() {
             let id = workspace.find(&self.graph.targets[index].name);
             let Some((id, mut manifest)) = id.and_then(|id| Some((id, exporter.built_files(id)?)))
@@ -53,7 +47,7 @@ impl<'a> Planner<'a> {
             let record = self.add_manifest(
                 "export",
                 Some((&workspace[id].name, exported)),
-                Prepared::new(manifest),
+                ManifestFile::new(manifest),
             );
             self.graph.targets[index].files.push(record);
         }
@@ -64,10 +58,10 @@ impl<'a> Planner<'a> {
         &mut self,
         verb: &str,
         part: Option<(&str, FileId)>,
-        Prepared(manifest, text): Prepared,
+        ManifestFile(manifest, text): ManifestFile,
     ) -> FileId {
         let (project, after) = part.unzip();
-        let directory = self.request.configuration.directory();
+        let directory = self.resolved.configuration.directory();
         let path = format!("{directory}/{}/{verb}.json", project.unwrap_or(".xcpp"));
         let mut rule = self.internal_rule(verb, "export", vec![path.as_str().into()]);
         rule.inputs.push(self.add_text(&path, text));
@@ -83,7 +77,7 @@ impl<'a> Planner<'a> {
         let (rule, record) = (self.graph.add_rule(rule), outputs[0]);
         let subject = match project {
             Some(project) => format!("what {project} generates"),
-            None => self.request.workspace.name.clone(),
+            None => self.resolved.workspace.name.clone(),
         };
         self.graph.add_step(rule, subject, inputs, outputs);
         record

@@ -1,214 +1,252 @@
 //! The step that makes a project's binary. Its pre-link and post-build events are part of that
 //! step, so an event may change the binary, and a failed event runs again.
 
-use crate::planner::{Planned, Planner, Unit};
-use camino::Utf8PathBuf;
-use indexmap::IndexSet;
-use xcpp_graph::{Command, FileId, Rule, RuleKind};
-use xcpp_model::{
-    Binaries, EventStage, FileKind, Os, ProjectId, Role, Setting, Switch, TargetKind,
-};
-use xcpp_source::{Diagnostic, Result};
-use xcpp_tree::{EntryKind, paths};
+use crate::planner::{Planned, Planner};
+use xcpp_graph::{Command, FileId, Program, ResponseStyle, Rule, RuleKind, Word};
+use xcpp_model::{Binaries, EventStage, Os, ProjectId, TargetKind};
+use xcpp_resolve::{Archive, Flag, Library, Link, LinkItem, Objects, Unit};
+use xcpp_source::Result;
 
-/// One link or archive, while its command is put together.
-pub struct Link<'a, 'b> {
-    pub unit: Unit<'a>,
-    pub binaries: &'b Binaries,
-    pub rule: Rule,
-    pub outputs: Vec<FileId>,
-    /// The projects to link, in order.
-    pub closure: Vec<ProjectId>,
-    pub has_cxx: bool,
+/// `-Wl,` would split an argument at its commas.
+fn for_linker(option: &str, argument: &str) -> Vec<String> {
+    if argument.contains(',') {
+        return ["-Xlinker", option, "-Xlinker", argument]
+            .map(str::to_owned)
+            .into();
+    }
+    vec![format!("-Wl,{option},{argument}")]
+}
+
+/// A program whose arguments are `head`, the output, the objects and `tail`.
+fn program(
+    start: Vec<String>,
+    head: Vec<String>,
+    tail: Vec<String>,
+    response: ResponseStyle,
+) -> Program {
+    let mut arguments: Vec<_> = head.into_iter().map(Word::from).collect();
+    match response {
+        ResponseStyle::Windows => arguments.push(Word::Output("/OUT:".into(), String::new())),
+        _ => arguments.extend(["-o".into(), Word::output()]),
+    }
+    arguments.push(Word::Inputs);
+    arguments.extend(tail.into_iter().map(Word::from));
+    Program {
+        start,
+        arguments,
+        response,
+    }
 }
 
 impl<'a> Planner<'a> {
-    pub fn add_link(
-        &mut self,
-        unit: Unit<'a>,
-        planned: &Planned,
-        binaries: &Binaries,
-    ) -> Result<()> {
-        let project = unit.project;
-        let whole = self.request.workspace.linked_whole(unit.id);
-        let whole = whole.iter().flat_map(|id| &self.planned[id.0].objects);
-        let objects: Vec<_> = planned.objects.iter().chain(whole).copied().collect();
-        let is_archive = project.kind == TargetKind::StaticLibrary;
-        let closure = if is_archive {
-            Vec::new()
-        } else {
-            self.request.workspace.link_closure(unit.id)
-        };
-        if objects.is_empty() && closure.is_empty() && !is_archive {
-            return Err(
-                Diagnostic::error(format!("`{}` has no source to compile", project.name))
-                    .at(&project.place)
-                    .help("list its sources, or make it a \"Utility Project\""),
-            );
-        }
-        let verb = if is_archive { "archive" } else { "link" };
-        let mut link = Link {
-            unit,
-            binaries,
-            rule: Rule::new(RuleKind::Tool, verb, Vec::new()),
-            outputs: binaries.all().map(|file| self.file(file)).collect(),
-            has_cxx: planned.has_cxx || closure.iter().any(|id| self.planned[id.0].has_cxx),
-            closure,
-        };
-        link.rule.after.extend(planned.headers_ready);
+    pub fn add_link(&mut self, unit: &Unit<'a>, planned: &Planned) -> Result<()> {
+        let binaries = self.binaries_of(unit.id);
+        let is_archive = unit.project.kind == TargetKind::StaticLibrary;
+        let mut rule = Rule::new(
+            RuleKind::Tool,
+            if is_archive { "archive" } else { "link" },
+            Vec::new(),
+        );
+        rule.after.extend(planned.headers_ready);
         // An event may need the shared libraries of releases, and this binary may take the place
         // of a repackaged one, which that step removes.
-        link.rule.after.extend(self.repackaged);
-        self.push_events(unit, EventStage::PreLink, &mut link.rule)?;
-        let program = match (self.request.toolchain.is_msvc_style(), is_archive) {
-            (false, true) => self.gnu_archive(&mut link)?,
-            (false, false) => self.gnu_link(&mut link)?,
-            (true, true) => self.msvc_archive(&mut link)?,
-            (true, false) => self.msvc_link(&mut link)?,
+        rule.after.extend(self.repackaged);
+        let mut subject = vec![binaries.file.file_name().unwrap_or("")];
+        subject.extend(self.push_events(unit, EventStage::PreLink, &mut rule)?);
+        let mut objects = planned.objects.clone();
+        let mut outputs = Vec::from_iter(binaries.all().map(|file| self.file(file)));
+        let program = if is_archive {
+            let archive = self.resolved.archive(unit)?;
+            objects.extend(self.objects_of(&archive.objects_of));
+            if archive.needs_empty_object {
+                objects.push(self.add_empty_object(unit)?);
+            }
+            self.archive_program(&archive, &mut rule)?
+        } else {
+            self.resolved.nothing_to_link(unit).map_or(Ok(()), Err)?;
+            let link = self.resolved.link(unit)?;
+            objects.extend(self.objects_of(&link.objects_of));
+            outputs.extend(link.writes.iter().map(|file| self.file(file)));
+            rule.inputs
+                .extend(link.reads.iter().map(|file| self.file(file)));
+            if self.is_msvc_style() {
+                self.msvc_link(binaries, &link, &mut rule)?
+            } else {
+                self.gnu_link(unit, &link, &mut rule)?
+            }
         };
-        link.rule.commands.push(Command::Run(program));
-        let name = binaries.file.file_name().unwrap_or("");
-        link.rule.commands.extend(
-            binaries
-                .plain_link
-                .iter()
-                .map(|plain| Command::SymbolicLink {
-                    target: name.to_owned(),
-                    link: self.spell(plain),
-                }),
-        );
-        self.push_events(unit, EventStage::PostBuild, &mut link.rule)?;
-        let rule = self.graph.add_rule(link.rule);
-        let events = unit
-            .variant
-            .events
-            .iter()
-            .filter(|e| e.stage != EventStage::PreBuild);
-        let subject = events.fold(name.to_owned(), |text, event| {
-            text + ", " + &event.description
-        });
-        self.graph.add_step(rule, subject, objects, link.outputs);
+        rule.commands.push(Command::Run(program));
+        rule.commands.extend(self.second_names(unit));
+        subject.extend(self.push_events(unit, EventStage::PostBuild, &mut rule)?);
+        let rule = self.graph.add_rule(rule);
+        self.graph
+            .add_step(rule, subject.join(", "), objects, outputs);
         Ok(())
     }
 
-    /// The files of the libraries in the closure, which become inputs.
-    pub fn workspace_libraries(&mut self, link: &mut Link) -> Vec<String> {
-        let binaries = link
-            .closure
+    fn objects_of(&self, projects: &[ProjectId]) -> impl Iterator<Item = FileId> {
+        projects
             .iter()
-            .flat_map(|id| &self.planned[id.0].binaries);
-        let words: Vec<_> = binaries
-            .map(|binaries| self.spell(binaries.linkable()))
-            .collect();
-        link.rule
-            .inputs
-            .extend(words.iter().map(|word| self.graph.file(word)));
-        words
+            .flat_map(|id| &self.planned[id.0].objects)
+            .copied()
     }
 
-    /// The project's own linker switches, and then those that its libraries pass on.
-    /// Of a library that is named twice the last mention stays, which serves both.
-    pub fn link_settings(&self, link: &Link<'a, '_>) -> Vec<(Unit<'a>, &'a Setting)> {
-        let workspace = self.request.workspace;
-        let own = link
-            .unit
-            .variant
-            .linker
+    fn second_names(&self, unit: &Unit) -> Vec<Command> {
+        let binaries = self.binaries_of(unit.id);
+        let plain = binaries
+            .plain_link
             .iter()
-            .map(|setting| (link.unit, &**setting));
-        let passed_on = link
-            .closure
-            .iter()
-            .flat_map(|&id| self.unit(id))
-            .flat_map(|unit| {
-                let settings =
-                    workspace.passed_on_linker_settings(unit.id, self.request.configuration);
-                settings.map(move |setting| (unit, &**setting))
+            .map(|plain| Command::SymbolicLink {
+                target: binaries.file.file_name().unwrap_or("").to_owned(),
+                link: self.spell(plain),
             });
-        let mut settings: Vec<_> = own.chain(passed_on).collect();
-        let mut seen = rustc_hash::FxHashSet::default();
-        settings.reverse();
-        settings.retain(|(_, setting)| match &setting.switch {
-            Switch::Library(_) => seen.insert(setting.switch.to_string()),
-            Switch::Gnu(words) if words[0] == "-pthread" => seen.insert(words[0].clone()),
-            _ => true,
-        });
-        settings.reverse();
-        settings
-    }
-
-    /// The `.def` files among the project's files, which become inputs.
-    pub fn module_definitions(&mut self, link: &mut Link) -> Vec<String> {
-        let is_windows = self.request.toolchain.os == Os::Windows;
-        let files = link.unit.project.files.iter().filter(|file| {
-            is_windows
-                && file.kind == FileKind::ModuleDefinition
-                && !file.is_excluded(link.unit.index)
-        });
-        let words: Vec<_> = files
-            .map(|file| self.spell(&self.view.project_file(file)))
-            .collect();
-        link.rule
-            .inputs
-            .extend(words.iter().map(|word| self.graph.file(word)));
-        words
-    }
-
-    /// Makes a file that the command names an input, if it exists or this build makes it.
-    pub fn depend_if_present(&mut self, link: &mut Link, spelled: &str) -> Option<Utf8PathBuf> {
-        let crate::Request { layout, tree, .. } = *self.request;
-        let path = paths::resolve(&layout.build, spelled);
-        let is_present = match path.strip_prefix(layout.merged_tree()) {
-            Ok(logical) => xcpp_tree::LogicalPath::new(logical.as_str())
-                .is_some_and(|logical| self.view.has_file(&logical.into())),
-            Err(_) if layout.contains(&path) => {
-                self.graph.files.contains(self.spell(&path).as_str())
+        let aliases = self.resolved.aliases(unit).into_iter().map(|alias| {
+            let path = self.spell(&alias.path);
+            if cfg!(windows) {
+                Command::Copy {
+                    from: self.spell(&alias.binary),
+                    to: path,
+                }
+            } else {
+                Command::SymbolicLink {
+                    target: alias.link_text.into(),
+                    link: path,
+                }
             }
-            Err(_) => tree.disk().probe(&path) == Some(EntryKind::File),
-        };
-        let file = is_present
-            .then(|| self.file(&path))
-            .filter(|file| !link.outputs.contains(file))?;
-        link.rule.inputs.push(file);
-        Some(path)
+        });
+        plain.chain(aliases).collect()
     }
 
-    /// The directories of every `/LIBPATH` and `-L`.
-    pub fn library_directories(&self, settings: &[(Unit, &Setting)]) -> Result<IndexSet<String>> {
-        let mut directories = IndexSet::new();
-        for &(unit, setting) in settings {
-            match &setting.switch {
-                Switch::Gnu(words) if words[0].starts_with("-L") => {
-                    directories.insert(words.concat()[2..].to_owned());
+    fn archive_program(&mut self, archive: &Archive, rule: &mut Rule) -> Result<Program> {
+        let mut start = self.use_program(&self.request.toolchain.archiver, rule)?;
+        if self.is_msvc_style() {
+            // It may stand in for Microsoft's librarian, and knows fewer switches.
+            let is_llvm = start[0].contains("llvm-lib");
+            let is_taken = |flag: &&Flag| {
+                !is_llvm || matches!(flag, Flag::Known { def, .. } if def.for_llvm_librarian())
+            };
+            return Ok(program(
+                start,
+                self.words(archive.flags.iter().filter(is_taken)),
+                Vec::new(),
+                ResponseStyle::Windows,
+            ));
+        }
+        // `q` keeps members of the same name, and `D` leaves out dates. Apple's `ar` lacks `D` and `@`.
+        let (letters, response) = match self.resolved.dialect.os {
+            Os::MacOs => ("qcs", ResponseStyle::Unsupported),
+            _ => ("qcsD", ResponseStyle::Gnu),
+        };
+        start.push(letters.to_owned());
+        Ok(Program {
+            start,
+            arguments: vec![Word::output(), Word::Inputs],
+            response,
+        })
+    }
+
+    /// The file that stands for a library of the workspace, which becomes an input.
+    fn project_library(&mut self, id: ProjectId, rule: &mut Rule) -> String {
+        let word = self.spell(self.binaries_of(id).linkable());
+        rule.inputs.push(self.graph.file(&word));
+        word
+    }
+
+    fn library_word(&self, library: &Library) -> String {
+        match library {
+            Library::File(path) => path.spell(self.resolved.layout).into(),
+            Library::FileName(name) if self.is_msvc_style() => name.clone(),
+            searched => searched.gnu_word().unwrap_or_default(),
+        }
+    }
+
+    fn msvc_link(&mut self, binaries: &Binaries, link: &Link, rule: &mut Rule) -> Result<Program> {
+        let toolchain = self.request.toolchain;
+        let linker = toolchain
+            .linker
+            .as_ref()
+            .expect("MSVC-style tools include a linker");
+        let start = self.use_program(linker, rule)?;
+        let mut head = toolchain.link_flags.clone();
+        let mut libraries = Vec::from_iter(
+            link.projects
+                .iter()
+                .map(|&(id, objects)| (self.project_library(id, rule), objects)),
+        );
+        for item in &link.items {
+            match item {
+                LinkItem::Library(library, objects) => {
+                    libraries.push((self.library_word(library), *objects))
                 }
-                switch if switch.role() == Role::LibraryPath => {
-                    directories.extend(self.arguments(unit, setting)?);
-                }
-                _ => {}
+                LinkItem::Flag(flag) => head.extend(self.words([flag])),
             }
         }
-        Ok(directories)
+        if let Some(path) = &binaries.import_library {
+            head.extend((!head.iter().any(|word| word == "/DLL")).then(|| "/DLL".to_owned()));
+            head.push(format!("/IMPLIB:{}", self.spell(path)));
+        }
+        head.extend(self.words(&link.flags));
+        let whole = libraries
+            .iter()
+            .filter(|(_, objects)| *objects == Objects::All);
+        head.extend(whole.map(|(name, _)| format!("/WHOLEARCHIVE:{name}")));
+        Ok(program(
+            start,
+            head,
+            libraries.into_iter().map(|(name, _)| name).collect(),
+            ResponseStyle::Windows,
+        ))
     }
 
-    /// Declares the files that a switch makes the linker read or write.
-    pub fn declare_files(&mut self, link: &mut Link, unit: Unit, setting: &Setting) -> Result<()> {
-        let Switch::Known(def, _) = &setting.switch else {
-            return Ok(());
+    fn gnu_link(&mut self, unit: &Unit, link: &Link, rule: &mut Rule) -> Result<Program> {
+        let (toolchain, os) = (self.request.toolchain, self.resolved.dialect.os);
+        let (driver, compile_flags) = toolchain.compiler_for(link.language);
+        let start = self.use_program(driver, rule)?;
+        let mut head = Vec::from_iter(
+            link.run_paths
+                .iter()
+                .flat_map(|path| for_linker("-rpath", path)),
+        );
+        // As in Make's own rules, `CXXFLAGS=-fsanitize=address` reaches the link too.
+        head.extend(compile_flags.iter().chain(&toolchain.link_flags).cloned());
+        if unit.project.kind == TargetKind::SharedLibrary {
+            head.extend(self.words_for_shared_library(self.binaries_of(unit.id)));
+        }
+        head.extend(self.words(&link.flags));
+        let bracketed = |word: String, objects: Objects| {
+            let (before, after) = objects.gnu_brackets(os);
+            before
+                .map(str::to_owned)
+                .into_iter()
+                .chain([word])
+                .chain(after.map(str::to_owned))
         };
-        for argument in self.arguments(unit, setting)? {
-            let path = def.bare_argument(&argument);
-            match def.role {
-                Role::LinkerInput => _ = self.depend_if_present(link, path),
-                Role::LinkerOutput => {
-                    let path = paths::resolve(&self.request.layout.build, path);
-                    // Outputs are removed before a link, so only our own folders qualify.
-                    if self.request.layout.contains(&path) {
-                        link.outputs.push(self.file(&path));
-                    }
+        let mut tail = Vec::from_iter(link.needs_group.then(|| "-Wl,--start-group".to_owned()));
+        for &(id, objects) in &link.projects {
+            tail.extend(bracketed(self.project_library(id, rule), objects));
+        }
+        tail.extend(link.needs_group.then(|| "-Wl,--end-group".to_owned()));
+        for item in &link.items {
+            match item {
+                LinkItem::Library(library, objects) => {
+                    tail.extend(bracketed(self.library_word(library), *objects))
                 }
-                _ => {}
+                LinkItem::Flag(flag) => tail.extend(self.words([flag])),
             }
         }
-        Ok(())
+        Ok(program(start, head, tail, ResponseStyle::Gnu))
+    }
+
+    fn words_for_shared_library(&self, binaries: &Binaries) -> Vec<String> {
+        let name = binaries.file.file_name().unwrap_or("");
+        let (kind, naming) = match (&binaries.import_library, self.resolved.dialect.os) {
+            (Some(library), _) => ("-shared", for_linker("--out-implib", &self.spell(library))),
+            (None, Os::MacOs) => (
+                "-dynamiclib",
+                for_linker("-install_name", &format!("@rpath/{name}")),
+            ),
+            (None, _) => ("-shared", for_linker("-soname", name)),
+        };
+        [vec![kind.to_owned()], naming].concat()
     }
 }

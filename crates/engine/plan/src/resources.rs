@@ -1,10 +1,10 @@
 //! The steps that compile `.rc` files, for Windows only.
 
-use crate::compile::Compiles;
 use crate::planner::Planner;
 use indexmap::IndexSet;
 use xcpp_graph::{Command, FileId, Program, ResponseStyle, Rule, RuleKind, Word};
-use xcpp_model::{Language, ProjectFile, Role, SwitchList, Tool};
+use xcpp_model::ProjectFile;
+use xcpp_resolve::{Flag, Group};
 use xcpp_source::Result;
 use xcpp_tree::Location;
 
@@ -12,57 +12,54 @@ impl Planner<'_> {
     /// Returns the object, whose path is `stem` and an extension.
     pub fn add_resource(
         &mut self,
-        compiles: &Compiles,
         file: &ProjectFile,
-        switches: &SwitchList,
+        group: &Group,
         stem: &str,
+        after: &[FileId],
     ) -> Result<Option<FileId>> {
-        let toolchain = self.request.toolchain;
-        let Some(program) = &toolchain.resource_compiler else {
+        let (view, Some(program)) = (
+            self.resolved.view,
+            &self.request.toolchain.resource_compiler,
+        ) else {
             return Ok(None);
         };
         let mut rule = Rule::new(RuleKind::Tool, "compile", Vec::new());
         let start = self.use_program(program, &mut rule)?;
-        let mut words = Vec::new();
-        for setting in switches
-            .iter()
-            .filter(|s| s.switch.role() != Role::Intermediate)
-        {
-            self.push_words(
-                compiles.unit,
-                Tool::ResourceCompiler,
-                setting,
-                Language::C,
-                &mut words,
-            )?;
-        }
-        let source = self.view.project_file(file);
+        let source = view.project_file(file);
         let beside = self.spell(source.parent().unwrap_or(&source));
-        let (include, ending, extension) = match toolchain.is_msvc_style() {
-            // As for the compiler, a Unix path would look like a switch.
-            true if !cfg!(windows) => ("/I", &["/fo", "", "--"][..], "res"),
-            true => ("/I", &["/fo", ""][..], "res"),
-            false => ("-I", &["-O", "coff", "-o", "", "-i"][..], "o"),
+        let (include, mut ending, extension) = if self.is_msvc_style() {
+            ("/I", vec!["/fo".into(), Word::output()], "res")
+        } else {
+            (
+                "-I",
+                vec![
+                    "-O".into(),
+                    "coff".into(),
+                    "-o".into(),
+                    Word::output(),
+                    "-i".into(),
+                ],
+                "o",
+            )
         };
+        // As for the compiler, a Unix path would look like a switch.
+        ending.extend((self.is_msvc_style() && !cfg!(windows)).then(|| "--".into()));
         let mut arguments = vec![Word::from(format!("{include}{beside}"))];
-        arguments.extend(words.into_iter().map(Word::from));
-        let word = |text: &&str| {
-            if text.is_empty() {
-                Word::output()
-            } else {
-                Word::from(*text)
-            }
-        };
-        arguments.extend(ending.iter().map(word).chain([Word::Inputs]));
+        arguments.extend(
+            self.words(group.ordinary_flags())
+                .into_iter()
+                .map(Word::from),
+        );
+        arguments.extend(ending.into_iter().chain([Word::Inputs]));
         rule.commands.push(Command::Run(Program {
             start,
             arguments,
             response: ResponseStyle::Unsupported,
         }));
-        for named in self.files_named_in(&file.path, switches).iter().skip(1) {
-            rule.inputs.push(self.file(&self.view.file(named)));
+        for named in self.files_named_in(&file.path, &group.flags).iter().skip(1) {
+            rule.inputs.push(self.file(&view.file(named)));
         }
-        rule.after = compiles.after.clone();
+        rule.after = after.to_vec();
         let (input, object) = (
             self.file(&source),
             self.graph.file(format!("{stem}.{extension}")),
@@ -75,11 +72,11 @@ impl Planner<'_> {
 
     /// The script, and each file that it may include or embed. Resource compilers do not report
     /// what they read, so every line that ends with the name of a file counts.
-    fn files_named_in(&self, script: &Location, switches: &SwitchList) -> IndexSet<Location> {
+    fn files_named_in(&self, script: &Location, flags: &[Flag]) -> IndexSet<Location> {
         let mut found = IndexSet::from([script.clone()]);
         let mut pending = vec![script.clone()];
         while let Some(includer) = pending.pop() {
-            let Ok(source) = self.request.tree.read(&includer) else {
+            let Ok(source) = self.resolved.view.tree.read(&includer) else {
                 continue;
             };
             for line in source.text.lines() {
@@ -88,7 +85,7 @@ impl Planner<'_> {
                 let find = |name: &String| {
                     [&includer, script]
                         .iter()
-                        .find_map(|from| self.view.find_header(name, from, switches))
+                        .find_map(|from| self.resolved.view.find_header(name, from, flags))
                 };
                 if let Some(path) = name.as_ref().and_then(find)
                     && found.insert(path.clone())

@@ -1,6 +1,6 @@
 //! The names and places of the files that a project makes.
 
-use crate::{GeneralKey, Layout, Os, Project, Role, TargetKind, Value, Variant, ide_macros};
+use crate::{Layout, Os, Project, Role, TargetKind, Value, Variant, ide_macros};
 use camino::{Utf8Path, Utf8PathBuf};
 use xcpp_source::{Diagnostic, Result};
 use xcpp_tree::{EntryKind, LogicalPath, VirtualTree, paths};
@@ -15,13 +15,25 @@ pub enum LibraryVersion {
 }
 
 /// How a binary is named when no `/OUT` switch says so.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct OutputName {
     /// Without prefix or extension. Default: the project's name.
     pub stem: Option<String>,
-    /// A directory under the folder for binaries. Default: `platform/configuration`.
-    pub directory: Option<LogicalPath>,
+    pub directory: OutputDirectory,
     pub version: Option<LibraryVersion>,
+}
+
+/// Where a binary goes when no `/OUT` switch says so.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub enum OutputDirectory {
+    /// `platform/configuration`, in the folder for binaries.
+    #[default]
+    Standard,
+    /// The binary has a logical path, in this directory. Commands see it there. It lies at that
+    /// path below the standard directory, and the last one built has it in the folder itself too.
+    Logical(LogicalPath),
+    /// Absolute or from the build directory, perhaps with IDE macros.
+    Written(String),
 }
 
 /// What a project makes in one configuration. Paths are absolute.
@@ -74,19 +86,11 @@ impl Project {
             let text = text.replace('\\', "/");
             ide_macros::expand(&text, &macros).map_or_else(|_| text.clone(), String::from)
         };
-        let directory = match (
-            variant.general.get(&GeneralKey::OutputDirectory),
-            &variant.output,
-        ) {
-            (Some((written, _)), _) => paths::resolve(&layout.build, expanded(written)),
-            (
-                None,
-                OutputName {
-                    directory: Some(under),
-                    ..
-                },
-            ) => under.under(&layout.lib),
-            _ => paths::child(&layout.lib, &variant.configuration.directory()),
+        let standard = || paths::child(&layout.lib, &variant.configuration.directory());
+        let directory = match &variant.output.directory {
+            OutputDirectory::Standard => standard(),
+            OutputDirectory::Logical(directory) => directory.under(&standard()),
+            OutputDirectory::Written(text) => paths::resolve(&layout.build, expanded(text)),
         };
         let written = |role| {
             let text = variant.linker.value_of(role).and_then(Value::text)?;
@@ -110,6 +114,26 @@ impl Project {
             import_library,
             plain_link: None,
         })
+    }
+
+    /// Where the export has the binaries: where they are linked, unless that is outside it.
+    pub fn exported_binaries(
+        &self,
+        variant: &Variant,
+        os: Os,
+        layout: &Layout,
+    ) -> Option<Binaries> {
+        let binaries = self.binaries(variant, os, layout)?;
+        if binaries
+            .all()
+            .all(|file| paths::within(&layout.lib, file).is_some())
+        {
+            return Some(binaries);
+        }
+        Some(binaries.moved_to(&paths::child(
+            &layout.lib,
+            &variant.configuration.directory(),
+        )))
     }
 
     /// Where the binaries are to be linked from: those of [`binaries`](Self::binaries), or for a

@@ -6,15 +6,18 @@ use std::sync::Arc;
 use xcpp_source::Place;
 use xcpp_tree::Location;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+/// What is done with a file.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum FileKind {
     Source(Language),
-    /// `.s` and `.S`, which only GCC-style compilers take.
+    /// `.s`, `.S` and `.sx`, which only GCC-style compilers take.
     Assembly,
     Header,
     Resource,
     /// A `.def` file, for Windows linkers.
     ModuleDefinition,
+    /// A source in the language of this name, which xcpp does not compile.
+    Foreign(&'static str),
     Other,
 }
 
@@ -27,12 +30,21 @@ impl FileKind {
         }
         match extension.to_ascii_lowercase().as_str() {
             "cpp" | "cc" | "cxx" | "c++" | "cp" => Self::Source(Language::Cxx),
-            "s" => Self::Assembly,
+            "s" | "sx" => Self::Assembly,
             "h" | "hh" | "hpp" | "hxx" | "h++" | "inl" | "ipp" | "ixx" | "tcc" | "txx" | "tpp" => {
                 Self::Header
             }
             "rc" => Self::Resource,
             "def" => Self::ModuleDefinition,
+            "m" | "mm" => Self::Foreign("Objective-C"),
+            "asm" | "nasm" => Self::Foreign("assembly for MASM or NASM"),
+            "y" | "yy" | "ypp" | "yxx" => Self::Foreign("a Yacc grammar"),
+            "l" | "ll" | "lpp" | "lxx" => Self::Foreign("a Lex scanner"),
+            "cu" | "hip" => Self::Foreign("code for a graphics processor"),
+            "f" | "for" | "f77" | "f90" | "f95" | "f03" => Self::Foreign("Fortran"),
+            "cppm" | "cxxm" | "c++m" | "ccm" | "mpp" | "mxx" => Self::Foreign("a C++ module"),
+            "cs" => Self::Foreign("C#"),
+            "swift" => Self::Foreign("Swift"),
             _ => Self::Other,
         }
     }
@@ -54,12 +66,15 @@ pub enum FileRule {
     Edit(Tool, Edit),
 }
 
+/// A file that a project lists.
 #[derive(Clone, Debug)]
 pub struct ProjectFile {
     pub path: Location,
     /// The physical file that wins. `None` for the output of a custom step.
     pub source: Option<Utf8PathBuf>,
     pub kind: FileKind,
+    /// Whether it belongs in an export. Only a file of the virtual tree can.
+    pub is_public: bool,
     /// The folder in an IDE, `/`-separated and empty at the top.
     pub folder: Arc<str>,
     /// The name or pattern that added it.
@@ -69,10 +84,11 @@ pub struct ProjectFile {
 }
 
 impl ProjectFile {
-    /// A file at the top of the project, whose kind follows from its extension.
-    pub fn new(path: Location, source: Option<Utf8PathBuf>, place: &Place) -> Self {
+    /// A file at the top of the project, which is public if it is a header.
+    pub fn new(path: Location, kind: FileKind, source: Option<Utf8PathBuf>, place: &Place) -> Self {
         Self {
-            kind: FileKind::from_extension(path.extension()),
+            kind,
+            is_public: kind == FileKind::Header && path.logical().is_some(),
             path,
             source,
             folder: Arc::default(),
@@ -93,6 +109,14 @@ impl ProjectFile {
                 _ => None,
             });
         forced.or(Some(by_name))
+    }
+
+    /// Whether GCC, Clang and CMake would all guess this language from the file's name.
+    pub fn has_extension_of(&self, language: Language) -> bool {
+        match language {
+            Language::C => self.path.extension() == "c",
+            Language::Cxx => matches!(self.path.extension(), "cpp" | "cc" | "cxx"),
+        }
     }
 
     /// The rules for the variant with this index, in order.

@@ -20,9 +20,20 @@ impl Layout {
     /// The name of the directory that [`state`](Self::state) gives.
     pub const STATE: &str = ".xcpp";
 
-    /// The virtual tree as one directory: generated files, among links to the winning sources.
-    pub fn merged_tree(&self) -> Utf8PathBuf {
+    /// The merged tree while nothing is generated, so that all configurations can share it.
+    /// Otherwise a link to the tree of the configuration that was last built.
+    pub fn shared_tree(&self) -> Utf8PathBuf {
         xcpp_tree::paths::child(&self.build, "source")
+    }
+
+    /// The merged tree that holds the generated files of one configuration.
+    pub fn tree_of(&self, configuration: &crate::Configuration) -> Utf8PathBuf {
+        xcpp_tree::paths::child(&self.build, &(configuration.directory() + "/.source"))
+    }
+
+    /// Whether a path from the build directory lies in one of the merged trees.
+    pub fn is_in_merged_tree(path: &str) -> bool {
+        path.starts_with("source/") || path.split('/').nth(2) == Some(".source")
     }
 
     /// xcpp's own records.

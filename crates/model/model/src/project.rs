@@ -1,7 +1,7 @@
 //! One project: what it makes, from which files, with which settings.
 
 use crate::{
-    Configuration, CustomStep, Event, EventStage, FileKind, FileRule, Language, OutputName,
+    Advice, Configuration, CustomStep, Event, FileKind, FileRule, GeneralKey, Language, OutputName,
     ProjectFile, Role, SwitchList, Tool,
 };
 use camino::Utf8PathBuf;
@@ -9,8 +9,9 @@ use rustc_hash::FxHashMap;
 use std::borrow::Cow;
 use std::collections::{BTreeMap, BTreeSet};
 use xcpp_source::Place;
-use xcpp_tree::{Location, LogicalPath};
+use xcpp_tree::LogicalPath;
 
+/// What a project makes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum TargetKind {
     Application,
@@ -59,6 +60,7 @@ impl TargetKind {
     }
 }
 
+/// What a project wants of another.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum DependencyKind {
     /// Build first, link if it is a library, and take its public switches. Transitive.
@@ -69,6 +71,7 @@ pub enum DependencyKind {
     Order,
 }
 
+/// One project's need of another.
 #[derive(Clone, Debug)]
 pub struct Dependency {
     /// The name of a project in the workspace.
@@ -89,48 +92,8 @@ pub struct Prebuilt {
 impl Prebuilt {
     /// The format of exports that this release writes, and the newest that it reads.
     pub const FORMAT: u32 = 1;
-}
-
-/// Visual Studio's general settings.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum GeneralKey {
-    OutputDirectory,
-    IntermediateDirectory,
-    DeleteExtensionsOnClean,
-    BuildLogFile,
-    InheritedPropertySheets,
-    ConfigurationType,
-    UseOfMfc,
-    UseOfAtl,
-    AtlMinimizesCRunTimeLibraryUsage,
-    CharacterSet,
-    ManagedExtensions,
-    WholeProgramOptimization,
-}
-
-impl GeneralKey {
-    /// Each key with its attribute name in a `.vcproj` file.
-    pub const NAMES: [(Self, &'static str); 12] = [
-        (Self::OutputDirectory, "OutputDirectory"),
-        (Self::IntermediateDirectory, "IntermediateDirectory"),
-        (Self::DeleteExtensionsOnClean, "DeleteExtensionsOnClean"),
-        (Self::BuildLogFile, "BuildLogFile"),
-        (Self::InheritedPropertySheets, "InheritedPropertySheets"),
-        (Self::ConfigurationType, "ConfigurationType"),
-        (Self::UseOfMfc, "UseOfMFC"),
-        (Self::UseOfAtl, "UseOfATL"),
-        (
-            Self::AtlMinimizesCRunTimeLibraryUsage,
-            "ATLMinimizesCRunTimeLibraryUsage",
-        ),
-        (Self::CharacterSet, "CharacterSet"),
-        (Self::ManagedExtensions, "ManagedExtensions"),
-        (Self::WholeProgramOptimization, "WholeProgramOptimization"),
-    ];
-
-    pub fn name(self) -> &'static str {
-        Self::NAMES[self as usize].1
-    }
+    /// The directory at the top of an export that says which files each build put there.
+    pub const RECORDS: &str = ".xcpp-export";
 }
 
 /// A project's settings in one configuration.
@@ -148,6 +111,7 @@ pub struct Variant {
     /// Linker switches for every project that links this one, even if it is a shared library.
     pub public_linker: SwitchList,
     pub events: Vec<Event>,
+    /// Settings that only Visual Studio has a page for.
     pub general: BTreeMap<GeneralKey, (String, Place)>,
     pub output: OutputName,
 }
@@ -184,11 +148,16 @@ impl Variant {
         }
     }
 
-    pub fn events_at(&self, stage: EventStage) -> impl Iterator<Item = &Event> {
-        self.events.iter().filter(move |event| event.stage == stage)
+    /// Whether its binaries have another name or place than the project's name gives them.
+    pub fn names_its_binaries(&self) -> bool {
+        let is_named = |role| self.linker.value_of(role).is_some();
+        self.output != OutputName::default()
+            || is_named(Role::Output)
+            || is_named(Role::ImportLibrary)
     }
 }
 
+/// Sources and settings that make one binary, or only run commands.
 #[derive(Clone, Debug)]
 pub struct Project {
     /// Unique in its workspace whatever the letter case, and safe as one segment of a path.
@@ -196,14 +165,12 @@ pub struct Project {
     pub directory: LogicalPath,
     pub kind: TargetKind,
     pub place: Place,
-    /// The `.xcpj` file that it was read from, if it was.
+    /// Where an export puts the file that describes it, if not in the usual place.
     pub definition: Option<LogicalPath>,
     pub prebuilt: Option<Prebuilt>,
     /// Whether its sources and headers pass through the macro preprocessor.
     pub translated: bool,
-    /// For languages that keep no private files apart: nothing but its headers is public, and they
-    /// are wherever they lie.
-    pub exports_only_headers: bool,
+    pub advice: &'static Advice,
     pub dependencies: Vec<Dependency>,
     pub variants: Vec<Variant>,
     /// Each path once.
@@ -214,7 +181,13 @@ pub struct Project {
 }
 
 impl Project {
-    pub fn new(name: String, directory: LogicalPath, kind: TargetKind, place: Place) -> Self {
+    pub fn new(
+        name: String,
+        directory: LogicalPath,
+        kind: TargetKind,
+        place: Place,
+        advice: &'static Advice,
+    ) -> Self {
         Self {
             name,
             directory,
@@ -223,7 +196,7 @@ impl Project {
             definition: None,
             prebuilt: None,
             translated: false,
-            exports_only_headers: false,
+            advice,
             dependencies: Vec::new(),
             variants: Vec::new(),
             files: Vec::new(),
@@ -293,29 +266,6 @@ impl Project {
         switches
     }
 
-    /// Whether the file belongs in an export: it is in the tree, and in no directory named `src`
-    /// other than those that hold the project itself. A release lists no other files.
-    pub fn is_public(&self, file: &ProjectFile) -> bool {
-        let Location::Logical(path) = &file.path else {
-            return false;
-        };
-        if self.prebuilt.is_some() {
-            return true;
-        }
-        if self.exports_only_headers {
-            return file.kind == FileKind::Header;
-        }
-        if path
-            .strip_prefix(&self.directory)
-            .is_some_and(|within| within.starts_with("src/"))
-        {
-            return false;
-        }
-        let pairs = path.segments().zip(self.directory.segments());
-        let shared = pairs.take_while(|(a, b)| a == b).count();
-        !path.segments().skip(shared).any(|segment| segment == "src")
-    }
-
     /// Where its objects go, relative to the build directory.
     pub fn object_directory(&self, configuration: &Configuration) -> String {
         format!("{}/{}", configuration.directory(), self.name)
@@ -327,9 +277,12 @@ impl Project {
         let is_awkward =
             |c: char| c.is_ascii() && !c.is_ascii_alphanumeric() && !"._+-".contains(c);
         let mut names: Vec<Cow<str>> = (self.files.iter().map(|file| file.path.name()))
-            .map(|name| match name.contains(is_awkward) {
-                true => name.replace(is_awkward, "_").into(),
-                false => name.into(),
+            .map(|name| {
+                if name.contains(is_awkward) {
+                    name.replace(is_awkward, "_").into()
+                } else {
+                    name.into()
+                }
             })
             .collect();
         let mut first_use = FxHashMap::default();

@@ -2,7 +2,7 @@
 
 use std::fmt;
 use std::sync::Arc;
-use xcpp_source::{Diagnostic, Place};
+use xcpp_source::Place;
 use xcpp_switches::{Argument, Language, Role, SwitchDef, Tool};
 use xcpp_tree::{Location, LogicalPath};
 
@@ -43,6 +43,7 @@ impl fmt::Display for Value {
     }
 }
 
+/// One thing that a compiler or a linker is told.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Switch {
     /// A row of the switch table.
@@ -85,7 +86,8 @@ impl Switch {
         }
     }
 
-    fn macro_name(&self) -> Option<&str> {
+    /// The name of the macro, if this switch defines one.
+    pub fn macro_name(&self) -> Option<&str> {
         let definition = self.value().filter(|_| self.role() == Role::Define)?;
         definition.text()?.split('=').next()
     }
@@ -170,10 +172,11 @@ pub struct SwitchList {
 
 impl SwitchList {
     /// Appends a switch. It replaces the other members of its group and an earlier value of the
-    /// same switch or macro. A repeat is ignored, unless it is a GCC option, whose order can matter.
+    /// same switch or macro. A repeat is ignored, unless it is a library or a GCC option, whose
+    /// order can matter.
     pub fn add(&mut self, setting: Arc<Setting>) {
         let mut replaces_any = false;
-        if !matches!(setting.switch, Switch::Gnu(_)) {
+        if !matches!(setting.switch, Switch::Gnu(_) | Switch::Library(_)) {
             for old in self.iter().filter(|old| old.language == setting.language) {
                 if old.switch == setting.switch {
                     return;
@@ -240,17 +243,5 @@ impl SwitchList {
     /// Each setting that was taken out, with the one that removed or replaced it.
     pub fn dropped(&self) -> &[(Arc<Setting>, Arc<Setting>)] {
         &self.dropped
-    }
-}
-
-/// The warning for a [`Switch::Msvc`] that a GCC-style tool does not get.
-pub fn unknown_switch(tool: Tool, word: &str) -> Diagnostic {
-    let names = xcpp_switches::all(tool).map(|def| def.name);
-    let warning = Diagnostic::warning(format!("the unknown switch `{word}` is left out"));
-    let name = word.split_once(':').map(|(name, _)| name);
-    let nearest = xcpp_source::nearest(word, names.clone());
-    match nearest.or_else(|| xcpp_source::nearest(name?, names)) {
-        Some(nearest) => warning.help(format!("did you mean `{nearest}`?")),
-        None => warning.help("an option for GCC or Clang starts with `-`"),
     }
 }

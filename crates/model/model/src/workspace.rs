@@ -1,6 +1,6 @@
 //! A set of projects with their dependencies resolved.
 
-use crate::{Configuration, Dependency, DependencyKind, Project, Setting, TargetKind};
+use crate::{Configuration, Dependency, DependencyKind, Project};
 use camino::Utf8PathBuf;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::BTreeMap;
@@ -22,6 +22,7 @@ pub struct WorkspaceFile {
     pub projects: Vec<String>,
 }
 
+/// Projects that are built together.
 #[derive(Debug)]
 pub struct Workspace {
     pub name: String,
@@ -46,7 +47,9 @@ impl Workspace {
             .cloned()
             .collect();
         let edges = resolve_names(&projects)?;
-        let order = dependency_order(&projects, &edges)?;
+        let needs = |project: usize| edges[project].iter().copied();
+        let order = xcpp_order::dependencies_first(projects.len(), 0..projects.len(), needs)
+            .map_err(|cycle| cycle_error(&projects, &edges, &cycle.0))?;
         let mut new_id = vec![ProjectId(0); order.len()];
         for (position, &old) in order.iter().enumerate() {
             new_id[old] = ProjectId(position);
@@ -96,55 +99,6 @@ impl Workspace {
             .collect()
     }
 
-    /// For each output of a custom step, the first project that has the step and `is_built`.
-    /// It is an error if two different steps make one file.
-    pub fn step_makers(
-        &self,
-        is_built: impl Fn(&Project) -> bool,
-    ) -> Result<FxHashMap<&LogicalPath, ProjectId>> {
-        let mut makers = FxHashMap::default();
-        let built = self
-            .ids()
-            .filter(|&id| self[id].prebuilt.is_none() && is_built(&self[id]));
-        for (id, step) in
-            built.flat_map(|id| self[id].custom_steps.iter().map(move |step| (id, step)))
-        {
-            for output in &step.outputs {
-                let (first, other) = *makers.entry(output).or_insert((id, step));
-                if (&other.action, &other.outputs) != (&step.action, &step.outputs) {
-                    return Err(Diagnostic::error(format!(
-                        "two different commands make `{output}`"
-                    ))
-                    .at(&step.place)
-                    .note(format!("this one is of `{}`", self[id].name))
-                    .note_at(
-                        format!("the other is of `{}`", self[first].name),
-                        &other.place,
-                    ));
-                }
-            }
-        }
-        Ok(makers
-            .into_iter()
-            .map(|(output, (id, _))| (output, id))
-            .collect())
-    }
-
-    /// The libraries whose objects all go into a project's binary, directly or through each other.
-    pub fn linked_whole(&self, id: ProjectId) -> Vec<ProjectId> {
-        let mut found = vec![id];
-        let mut next = 0;
-        while let Some(&current) = found.get(next) {
-            for (to, dependency) in self.dependencies(current) {
-                if dependency.kind == DependencyKind::LinkWhole && !found.contains(&to) {
-                    found.push(to);
-                }
-            }
-            next += 1;
-        }
-        found.split_off(1)
-    }
-
     /// The direct dependencies of a project. One project can appear more than once.
     pub fn dependencies(
         &self,
@@ -164,44 +118,10 @@ impl Workspace {
     /// Everything that a project links, directly or not, in the order that a linker needs:
     /// each library before those it uses, and otherwise as written.
     pub fn link_closure(&self, id: ProjectId) -> Vec<ProjectId> {
-        let mut seen = FxHashSet::default();
-        let mut finished = Vec::new();
-        let mut stack = vec![(id, self.linked(id))];
-        while let Some((current, remaining)) = stack.last_mut() {
-            match remaining.rfind(|next| seen.insert(*next)) {
-                Some(next) => stack.push((next, self.linked(next))),
-                None => {
-                    finished.push(*current);
-                    stack.pop();
-                }
-            }
-        }
-        finished.pop();
-        finished.reverse();
-        finished
-    }
-
-    /// The linker switches that a project's dependents need too.
-    pub fn passed_on_linker_settings<'a>(
-        &'a self,
-        id: ProjectId,
-        configuration: &Configuration,
-    ) -> impl Iterator<Item = &'a Arc<Setting>> + use<'a> {
-        use crate::{Role, Switch};
-        let unlinked = matches!(
-            self[id].kind,
-            TargetKind::StaticLibrary | TargetKind::Utility
-        );
-        let variant = self[id].variant(configuration);
-        variant.into_iter().flat_map(move |variant| {
-            let own = variant.linker.iter().filter(move |setting| {
-                let switch = &setting.switch;
-                unlinked
-                    && (matches!(switch, Switch::Library(_) | Switch::Gnu(_))
-                        || switch.role() == Role::LibraryPath)
-            });
-            own.chain(variant.public_linker.iter())
-        })
+        let needs = |at| self.linked(ProjectId(at)).rev().map(|to| to.0);
+        let order = xcpp_order::dependencies_first(id.0 + 1, [id.0], needs);
+        let order = order.expect("a workspace has no cycle").into_iter();
+        order.rev().skip(1).map(ProjectId).collect()
     }
 
     /// Afterwards each project's `public_compiler` also holds what it inherited, so one pass in
@@ -274,46 +194,18 @@ fn resolve_names(projects: &[Project]) -> Result<Vec<Vec<usize>>, Diagnostics> {
     Ok(edges)
 }
 
-/// A depth-first order with its own stack, because chains can be thousands of projects long.
-fn dependency_order(projects: &[Project], edges: &[Vec<usize>]) -> Result<Vec<usize>> {
-    #[derive(Clone, Copy, PartialEq)]
-    enum State {
-        New,
-        Open,
-        Done,
-    }
-    let mut states = vec![State::New; projects.len()];
-    let mut order = Vec::with_capacity(projects.len());
-    for start in 0..projects.len() {
-        // Each entry is a project and how many of its edges were followed.
-        let mut stack = Vec::from_iter((states[start] == State::New).then_some((start, 0)));
-        while let Some((current, followed)) = stack.last_mut() {
-            states[*current] = State::Open;
-            let Some(&next) = edges[*current].get(*followed) else {
-                states[*current] = State::Done;
-                order.push(*current);
-                stack.pop();
-                continue;
-            };
-            *followed += 1;
-            match states[next] {
-                State::New => stack.push((next, 0)),
-                State::Open => return Err(cycle_error(projects, &stack, next)),
-                State::Done => {}
-            }
-        }
-    }
-    Ok(order)
-}
-
-fn cycle_error(projects: &[Project], stack: &[(usize, usize)], first: usize) -> Diagnostic {
+fn cycle_error(projects: &[Project], edges: &[Vec<usize>], cycle: &[usize]) -> Diagnostic {
     const MOST_PLACES_SHOWN: usize = 8;
-    let cycle = stack.iter().skip_while(|(project, _)| *project != first);
-    let mut steps: Vec<_> = cycle
-        .map(|&(from, followed)| (&projects[from], &projects[from].dependencies[followed - 1]))
-        .collect();
-    let names = steps.iter().map(|(from, _)| from.name.as_str());
-    let path = Vec::from_iter(names.chain([projects[first].name.as_str()])).join(" -> ");
+    let pairs = cycle.iter().zip(cycle.iter().cycle().skip(1));
+    let mut steps = Vec::from_iter(pairs.filter_map(|(&from, to)| {
+        let position = edges[from].iter().position(|edge| edge == to)?;
+        Some((&projects[from], &projects[from].dependencies[position]))
+    }));
+    let names = cycle
+        .iter()
+        .chain(cycle.first())
+        .map(|&at| projects[at].name.as_str());
+    let path = Vec::from_iter(names).join(" -> ");
     let mut error = Diagnostic::error(format!("projects depend on each other in a cycle: {path}"));
     error.place = steps.pop().map(|(_, closing)| closing.place.clone());
     for (from, dependency) in steps.iter().take(MOST_PLACES_SHOWN) {

@@ -1,12 +1,14 @@
 //! The table of compiler, resource compiler and linker switches. MSVC's spelling is the portable
 //! notation; each row also says what the switch is to Visual Studio and to GCC and Clang.
 
+mod general;
 mod gnu;
 mod properties;
 mod row;
 mod table;
 
-pub use gnu::gnu_library_word;
+pub use general::GeneralKey;
+pub use gnu::Template;
 pub use properties::Properties;
 
 use std::collections::BTreeMap;
@@ -33,6 +35,7 @@ pub enum Os {
     Windows,
 }
 
+/// Whether a switch has an argument.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Argument {
     None,
@@ -52,21 +55,39 @@ pub enum Role {
     CreatePch,
     UsePch,
     CompileAs(Language),
+    /// Chooses the run-time library for debugging, which defines `_DEBUG`.
+    DebugRuntime,
     /// Names an object, a precompiled header or the like, which a direct build places by itself.
     Intermediate,
     Output,
     ImportLibrary,
     LibraryPath,
+    /// Links every object of one static library, or without an argument of all.
+    WholeArchive,
+    /// Names a library that is searched after the others.
+    DefaultLibrary,
+    /// Links a symbol that nothing uses.
+    RequiredSymbol,
     /// Names a file that the linker reads, such as `/DEF`.
     LinkerInput,
     /// Names a further file that the linker writes, such as `/PDB` or `/MAP`.
     LinkerOutput,
 }
 
+/// The processor that a configuration's binaries run on.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Processor {
+    X86,
+    X64,
+    Arm64,
+    Other,
+}
+
 /// What a GCC-style command line is for.
 #[derive(Clone, Copy, Debug)]
 pub struct GnuTarget {
     pub os: Os,
+    pub processor: Processor,
     pub language: Language,
     pub is_clang: bool,
 }
@@ -83,6 +104,7 @@ enum Joint {
     ColonAt,
 }
 
+/// One row of the table.
 #[derive(Debug)]
 pub struct SwitchDef {
     pub tool: Tool,

@@ -24,6 +24,8 @@ impl SwitchDef {
             gnu: Equivalent {
                 choices: [None; 2],
                 also_links: false,
+                matters: None,
+                caution: None,
             },
             properties: Mapping {
                 vcproj: Properties::NONE,
@@ -35,33 +37,38 @@ impl SwitchDef {
         }
     }
 
+    /// Says whether it has an argument.
     pub(crate) const fn takes(mut self, argument: Argument) -> Self {
         self.argument = argument;
         self
     }
 
+    /// Says what stands between its name and its argument.
     pub(crate) const fn joined(mut self, joint: Joint) -> Self {
         self.joint = joint;
         self
     }
 
-    pub(crate) const fn acts(mut self, role: Role) -> Self {
+    /// xcpp itself acts on it.
+    pub(crate) const fn role(mut self, role: Role) -> Self {
         self.role = role;
         self
     }
 
-    pub(crate) const fn rivals(mut self, group: Text) -> Self {
+    /// Of the switches in one group, the later wins.
+    pub(crate) const fn group(mut self, group: Text) -> Self {
         self.group = group;
         self
     }
 
-    pub(crate) const fn not_llvm(mut self) -> Self {
+    /// clang-cl, llvm-rc or lld-link rejects it, or warns that it is ignored.
+    pub(crate) const fn llvm_refuses(mut self) -> Self {
         self.llvm_refuses = true;
         self
     }
 
     /// Sets a property of a `.vcproj` file. The switches that set one property form a group.
-    pub(crate) const fn old(mut self, property: Text, value: Text) -> Self {
+    pub(crate) const fn vcproj(mut self, property: Text, value: Text) -> Self {
         self.properties.vcproj.fixed = Some((property, value));
         if self.group.is_empty() {
             self.group = property;
@@ -70,83 +77,92 @@ impl SwitchDef {
     }
 
     /// Sets a property of a `.vcxproj` file. The switches that set one property form a group.
-    pub(crate) const fn modern(mut self, property: Text, value: Text) -> Self {
+    pub(crate) const fn vcxproj(mut self, property: Text, value: Text) -> Self {
         self.properties.vcxproj.fixed = Some((property, value));
-        self.rivals(property)
+        self.group(property)
     }
 
     /// Sets a property that has one name in both kinds of file.
-    pub(crate) const fn choice(self, property: Text, old: Text, modern: Text) -> Self {
-        self.old(property, old).modern(property, modern)
+    pub(crate) const fn property(self, property: Text, vcproj: Text, vcxproj: Text) -> Self {
+        self.vcproj(property, vcproj).vcxproj(property, vcxproj)
     }
 
-    pub(crate) const fn on(self, property: Text) -> Self {
-        self.choice(property, "true", "true")
+    /// Sets a property that has one name in both kinds of file to `true`.
+    pub(crate) const fn sets_true(self, property: Text) -> Self {
+        self.property(property, "true", "true")
     }
 
-    pub(crate) const fn off(self, property: Text) -> Self {
-        self.choice(property, "false", "false")
+    /// Sets a property that has one name in both kinds of file to `false`.
+    pub(crate) const fn sets_false(self, property: Text) -> Self {
+        self.property(property, "false", "false")
     }
 
     /// The argument is the value of a property that has one name in both kinds of file.
-    pub(crate) const fn fills(self, property: Text) -> Self {
-        self.fills_old(property).fills_modern(property)
+    pub(crate) const fn argument_property(self, property: Text) -> Self {
+        self.vcproj_argument(property).vcxproj_argument(property)
     }
 
-    pub(crate) const fn fills_old(mut self, property: Text) -> Self {
+    /// The argument is the value of a property of a `.vcproj` file.
+    pub(crate) const fn vcproj_argument(mut self, property: Text) -> Self {
         self.properties.vcproj.argument = Some(property);
         self
     }
 
-    pub(crate) const fn fills_modern(mut self, property: Text) -> Self {
+    /// The argument is the value of a property of a `.vcxproj` file.
+    pub(crate) const fn vcxproj_argument(mut self, property: Text) -> Self {
         self.properties.vcxproj.argument = Some(property);
         self
     }
 
-    pub(crate) const fn then_fills(mut self, property: Text) -> Self {
+    /// What follows a comma in the argument is the value of a second property.
+    pub(crate) const fn after_comma(mut self, property: Text) -> Self {
         self.properties.vcproj.after_comma = Some(property);
         self.properties.vcxproj.after_comma = Some(property);
         self
     }
 
+    /// The first version of Visual Studio that has the properties.
     pub(crate) const fn since(mut self, version: u8) -> Self {
         self.properties.versions.0 = version;
         self
     }
 
+    /// The last version of Visual Studio that has the properties.
     pub(crate) const fn until(mut self, version: u8) -> Self {
         self.properties.versions.1 = version;
         self
     }
 
     /// The librarian takes it, and has no property for it.
-    pub(crate) const fn lib_option(mut self) -> Self {
+    pub(crate) const fn librarian_option(mut self) -> Self {
         self.for_librarian = true;
         self
     }
 
     /// The librarian takes it, and has the linker's properties in a `.vcxproj` file.
-    pub(crate) const fn lib_modern(mut self) -> Self {
+    pub(crate) const fn librarian_vcxproj(mut self) -> Self {
         self.properties.librarian_vcxproj = self.properties.vcxproj;
-        self.lib_option()
+        self.librarian_option()
     }
 
     /// The librarian takes it, and has the linker's properties in both kinds of file.
-    pub(crate) const fn lib(mut self) -> Self {
+    pub(crate) const fn librarian(mut self) -> Self {
         self.properties.librarian_vcproj = self.properties.vcproj;
-        self.lib_modern()
+        self.librarian_vcxproj()
     }
 
     /// The librarian takes it, and has a property of its own in a `.vcxproj` file.
-    pub(crate) const fn lib_sets(mut self, property: Text, value: Text) -> Self {
+    pub(crate) const fn librarian_property(mut self, property: Text, value: Text) -> Self {
         self.properties.librarian_vcxproj.fixed = Some((property, value));
-        self.lib_option()
+        self.librarian_option()
     }
 
+    /// Its equivalent for GCC and Clang, as a [template](crate::gnu::Equivalent::choices).
     pub(crate) const fn gnu(self, words: Text) -> Self {
         self.gnu_if(When::Always, words)
     }
 
+    /// An equivalent for some command lines. Of two that fit, the first counts.
     pub(crate) const fn gnu_if(mut self, when: When, words: Text) -> Self {
         let free = self.gnu.choices[0].is_some() as usize;
         assert!(self.gnu.choices[free].is_none());
@@ -154,8 +170,21 @@ impl SwitchDef {
         self
     }
 
+    /// Whatever links the objects needs the equivalent too.
     pub(crate) const fn also_links(mut self) -> Self {
         self.gnu.also_links = true;
+        self
+    }
+
+    /// Where the program may behave differently without it, so that leaving it out is a warning.
+    pub(crate) const fn matters(mut self, when: When) -> Self {
+        self.gnu.matters = Some(when);
+        self
+    }
+
+    /// Why its equivalent is not safe to use.
+    pub(crate) const fn caution(mut self, reason: Text) -> Self {
+        self.gnu.caution = Some(reason);
         self
     }
 }

@@ -6,7 +6,7 @@ use camino::{Utf8Path, Utf8PathBuf};
 use std::process::{Command, Stdio};
 use xcpp_model::{Compiler, Os};
 use xcpp_source::{Diagnostic, Place, Result, SourceFile};
-use xcpp_tree::{Disk, EntryKind};
+use xcpp_tree::Disk;
 
 const CPU: &str = std::env::consts::ARCH;
 
@@ -161,7 +161,8 @@ fn find_version(compiler: Compiler, is_cxx: bool, disk: &Disk) -> Result<String>
     let chosen = disk.env(variable).and_then(|line| shlex::split(&line));
     let words = chosen.filter(|words| !words.is_empty());
     let words = words.unwrap_or_else(|| vec![default.to_owned()]);
-    let program = find_program(&words[0], disk);
+    let program = xcpp_toolchains::Finder::new(disk, &[]).find(&words[0]);
+    let program = program.unwrap_or_else(|| words[0].as_str().into());
     disk.depend_on(&program);
     let mut command = Command::new(&program);
     command
@@ -178,20 +179,6 @@ fn find_version(compiler: Compiler, is_cxx: bool, disk: &Disk) -> Result<String>
     }
 }
 
-fn search_path(variable: &str, disk: &Disk) -> Vec<Utf8PathBuf> {
-    let list = disk.env(variable).unwrap_or_default();
-    let directories = std::env::split_paths(&list);
-    directories
-        .filter_map(|path| path.try_into().ok())
-        .collect()
-}
-
-fn find_program(name: &str, disk: &Disk) -> Utf8PathBuf {
-    let mut candidates = search_path("PATH", disk).into_iter().map(|d| d.join(name));
-    let found = candidates.find(|path| disk.probe(path) == Some(EntryKind::File));
-    found.filter(|_| !name.contains('/')).unwrap_or(name.into())
-}
-
 /// Whether the linker will find `-lname` in one of `directories` or among the system's libraries.
 pub fn is_installed(name: &str, directories: &[Utf8PathBuf], disk: &Disk) -> bool {
     let multiarch = format!("/usr/lib/{CPU}-linux-gnu");
@@ -200,6 +187,6 @@ pub fn is_installed(name: &str, directories: &[Utf8PathBuf], disk: &Disk) -> boo
         let files = ["so", "a", "dylib"].map(|end| directory.join(format!("lib{name}.{end}")));
         files.iter().any(|file| disk.probe(file).is_some())
     };
-    let listed = search_path("LIBRARY_PATH", disk);
+    let listed = disk.search_path("LIBRARY_PATH");
     (directories.iter().chain(&listed).chain(&system)).any(|directory| holds_it(directory))
 }

@@ -7,7 +7,7 @@ use xcpp_source::{Diagnostic, Diagnostics, Place};
 #[derive(Default)]
 pub struct Lints {
     useful: Vec<Place>,
-    suspects: Vec<Diagnostic>,
+    idle: Vec<Diagnostic>,
 }
 
 impl Lints {
@@ -19,17 +19,17 @@ impl Lints {
         if is_useful {
             self.useful.push(place.clone());
         } else {
-            self.suspects.push(warning().at(place));
+            self.idle.push(warning().at(place));
         }
     }
 
     pub fn merge(&mut self, other: Self) {
         self.useful.extend(other.useful);
-        self.suspects.extend(other.suspects);
+        self.idle.extend(other.idle);
     }
 
     pub fn report(self, diagnostics: &mut Diagnostics) {
-        if self.suspects.is_empty() {
+        if self.idle.is_empty() {
             return;
         }
         fn key(place: &Place) -> (&str, usize) {
@@ -37,8 +37,7 @@ impl Lints {
         }
         let useful: FxHashSet<_> = self.useful.iter().map(key).collect();
         let is_useful = |place: &Place| useful.contains(&key(place));
-        let suspects = self.suspects.into_iter();
-        diagnostics
-            .extend(suspects.filter(|warning| !warning.place.as_ref().is_some_and(is_useful)));
+        let idle = self.idle.into_iter();
+        diagnostics.extend(idle.filter(|warning| !warning.place.as_ref().is_some_and(is_useful)));
     }
 }

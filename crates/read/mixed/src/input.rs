@@ -1,7 +1,7 @@
 //! Which reader a path is for.
 
 use xcpp_build2::is_buildfile_name;
-use xcpp_tree::{Location, LogicalPath, VirtualTree};
+use xcpp_tree::{Location, LogicalPath, Root, VirtualTree};
 
 pub enum Input {
     /// A `.mwc` or `.mpc` file.
@@ -36,7 +36,16 @@ impl Input {
     }
 }
 
-/// Whether a path is an MPC file or a buildfile, or a directory that stands for one.
-pub fn is_foreign(tree: &VirtualTree, path: &LogicalPath) -> bool {
-    Input::at(tree, path).is_some()
+/// The root of the MPC file or buildfile that a path is, or that a directory stands for.
+pub fn foreign_root(tree: &VirtualTree, path: &LogicalPath) -> Option<Root> {
+    match Input::at(tree, path)? {
+        Input::Mpc(file) => Some(tree.entry(&file.into())?.root),
+        Input::Build2(directory) => {
+            let entries = tree.list(&directory.into());
+            let buildfiles = entries
+                .iter()
+                .filter(|entry| is_buildfile_name(&entry.name));
+            buildfiles.map(|entry| entry.root).min()
+        }
+    }
 }

@@ -8,7 +8,7 @@ mod configurations;
 mod input;
 mod links;
 
-pub use input::is_foreign;
+pub use input::foreign_root;
 pub use links::Links;
 
 use camino::Utf8Path;
@@ -60,7 +60,7 @@ impl Members {
     }
 }
 
-/// Reads each path for which [`is_foreign`] holds.
+/// Reads each path for which [`foreign_root`] holds.
 pub fn read(
     tree: &VirtualTree,
     inputs: &[LogicalPath],

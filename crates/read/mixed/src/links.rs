@@ -6,17 +6,21 @@ use std::sync::Arc;
 use xcpp_build2::{Import, Library};
 use xcpp_model::{Dependency, DependencyKind, Project, Role, Setting, Switch, Value};
 use xcpp_mpc_model::Predecessor;
-use xcpp_source::{Diagnostics, Place};
+use xcpp_source::{Diagnostics, Place, Result};
 use xcpp_tree::Disk;
 
 /// What the readers left open, and what they offer.
 #[derive(Default)]
 pub struct Links {
-    /// One list for each MPC project.
+    /// For each MPC project, the macros that its users need if it is a static library.
     pub(crate) static_macros: Vec<Vec<Arc<Setting>>>,
+    /// Each `after` that names no MPC project.
     pub(crate) predecessors: Vec<Predecessor>,
+    /// How many of the projects are build2's.
     pub(crate) build2_projects: usize,
+    /// The libraries of build2 that others may link.
     pub(crate) libraries: Vec<Library>,
+    /// Each `import` that names no build2 project.
     pub(crate) imports: Vec<Import>,
 }
 
@@ -27,13 +31,15 @@ enum Origin {
     Build2,
 }
 
-struct Linker<'a> {
+/// The projects of all languages. They are known by their positions: first those of Xcpp, then
+/// those of MPC, then those of build2.
+struct Joined<'a> {
     projects: &'a mut [Project],
     first_mpc: usize,
     first_build2: usize,
     /// By the name of the project, in lower case.
     by_name: FxHashMap<String, usize>,
-    /// By the name that a linker knows them by.
+    /// Libraries, by the name that follows `-l`.
     by_stem: FxHashMap<String, Vec<usize>>,
 }
 
@@ -42,30 +48,23 @@ impl Links {
     pub fn apply(self, projects: &mut [Project], disk: &Disk, diagnostics: &mut Diagnostics) {
         let first_build2 = projects.len() - self.build2_projects;
         let first_mpc = first_build2 - self.static_macros.len();
-        let mut linker = Linker::new(projects, first_mpc, first_build2, &self.libraries);
+        let mut joined = Joined::new(projects, first_mpc, first_build2, &self.libraries);
         for import in &self.imports {
-            let user = first_build2 + import.user;
-            let found = linker.library(&import.library, user);
-            match found.or_else(|| linker.project(&import.package, user)) {
-                Some(library) => linker.depend(user, library, DependencyKind::Link, &import.place),
-                None => {
-                    _ = diagnostics.keep(import.link_installed(&mut linker.projects[user], disk))
-                }
-            }
+            diagnostics.keep(joined.link_import(import, disk));
         }
         for user in first_mpc..first_build2 {
-            linker.link_named_libraries(user);
+            joined.link_named_libraries(user);
         }
-        for Predecessor { user, name, place } in &self.predecessors {
-            linker.follow(first_mpc + user, name, place);
+        for predecessor in &self.predecessors {
+            joined.order_after(predecessor);
         }
-        linker.share_interfaces(&self.static_macros);
+        joined.share_interfaces(&self.static_macros);
         let (native, foreign) = projects.split_at_mut(first_mpc);
         configurations::extend(foreign, native);
     }
 }
 
-impl<'a> Linker<'a> {
+impl<'a> Joined<'a> {
     fn new(
         projects: &'a mut [Project],
         first_mpc: usize,
@@ -104,10 +103,12 @@ impl<'a> Linker<'a> {
     }
 
     fn origin(&self, position: usize) -> Origin {
-        match (position < self.first_mpc, position < self.first_build2) {
-            (true, _) => Origin::Xcpp,
-            (_, true) => Origin::Mpc,
-            _ => Origin::Build2,
+        if position < self.first_mpc {
+            Origin::Xcpp
+        } else if position < self.first_build2 {
+            Origin::Mpc
+        } else {
+            Origin::Build2
         }
     }
 
@@ -139,8 +140,20 @@ impl<'a> Linker<'a> {
         }
     }
 
+    /// An import means a library of another language, or else an installed one.
+    fn link_import(&mut self, import: &Import, disk: &Disk) -> Result<()> {
+        let user = self.first_build2 + import.user;
+        let found = self.library(&import.library, user);
+        let Some(library) = found.or_else(|| self.project(&import.package, user)) else {
+            return import.link_installed(&mut self.projects[user], disk);
+        };
+        self.depend(user, library, DependencyKind::Link, &import.place);
+        Ok(())
+    }
+
     /// `after` may name a project, or the library that one makes.
-    fn follow(&mut self, user: usize, name: &str, place: &Place) {
+    fn order_after(&mut self, Predecessor { user, name, place }: &Predecessor) {
+        let user = self.first_mpc + user;
         if let Some(other) = self
             .project(name, user)
             .or_else(|| self.library(name, user))
@@ -173,17 +186,26 @@ impl<'a> Linker<'a> {
     /// library's own include directories instead, and pass them on.
     fn share_interfaces(&mut self, static_macros: &[Vec<Arc<Setting>>]) {
         for user in 0..self.projects.len() {
-            let dependencies = self.projects[user].dependencies.iter();
-            let links = dependencies.filter(|dependency| dependency.kind != DependencyKind::Order);
-            let links = links.filter_map(|dependency| self.project(&dependency.project, user));
-            for library in Vec::from_iter(links.filter(|&to| self.origin(to) != Origin::Build2)) {
-                let position = library.checked_sub(self.first_mpc);
-                let macros = position.map_or(&[][..], |position| &static_macros[position]);
+            for library in self.linked_without_interface(user) {
+                let macros = match self.origin(library) {
+                    Origin::Mpc => static_macros[library - self.first_mpc].as_slice(),
+                    Origin::Xcpp | Origin::Build2 => &[],
+                };
                 if let Ok([user, library]) = self.projects.get_disjoint_mut([user, library]) {
                     share_interface(library, macros, user);
                 }
             }
         }
+    }
+
+    /// The Xcpp and MPC libraries that `user` links from another language.
+    fn linked_without_interface(&self, user: usize) -> Vec<usize> {
+        let dependencies = self.projects[user].dependencies.iter();
+        let linked = dependencies.filter(|dependency| dependency.kind != DependencyKind::Order);
+        let foreign = linked.filter_map(|dependency| self.project(&dependency.project, user));
+        foreign
+            .filter(|&library| self.origin(library) != Origin::Build2)
+            .collect()
     }
 }
 

@@ -32,7 +32,10 @@ struct Files<'a> {
 
 fn kind_in(tag: &str, path: &Location) -> FileKind {
     match (tag, FileKind::from_extension(path.extension())) {
-        ("source_files", kind @ (FileKind::Source(_) | FileKind::Assembly)) => kind,
+        (
+            "source_files",
+            kind @ (FileKind::Source(_) | FileKind::Assembly | FileKind::Foreign(_)),
+        ) => kind,
         ("source_files", FileKind::Other) => FileKind::Source(Language::Cxx),
         ("source_files" | "header_files" | "inline_files" | "template_files", _) => {
             FileKind::Header
@@ -216,8 +219,8 @@ impl Files<'_> {
                 self.lowering.warn(warning);
             }
         }
-        let mut file = ProjectFile::new(path, source, place);
-        (file.kind, file.folder) = (kind, folder.clone());
+        let mut file = ProjectFile::new(path, kind, source, place);
+        file.folder = folder.clone();
         if !edits.is_empty() {
             let rules = edits
                 .into_iter()

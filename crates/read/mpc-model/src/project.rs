@@ -7,11 +7,18 @@ use crate::steps::Step;
 use rustc_hash::FxHashSet;
 use xcpp_model::{
     Compiler, CustomStep, Dependency, DependencyKind, Event, EventStage, LibraryVersion, Os,
-    OutputName, Project, StepAction, TargetKind,
+    OutputDirectory, OutputName, Project, StepAction, TargetKind,
 };
 use xcpp_mpc::text::{base_name, directory_name, words};
 use xcpp_source::{Diagnostic, Place};
 use xcpp_tree::{Location, LogicalPath, VirtualTree};
+
+const ADVICE: xcpp_model::Advice = xcpp_model::Advice {
+    compile_nothing: "list its sources, or set `custom_only = 1`",
+    leave_file_out: "list it in a `conditional` block, or as the input of a `Define_Custom` rule",
+    limit_switch: "set it in a `specific` block",
+    place_binary: "give it another `exeout` or `libout`",
+};
 
 pub struct Lowering<'a> {
     pub source: &'a xcpp_mpc::Project<'a>,
@@ -152,7 +159,11 @@ impl<'a> Lowering<'a> {
         let is_taken = kind.is_program() && self.tree().is_directory(&directory.child(stem).into());
         OutputName {
             stem: Some(stem.clone()).filter(|stem| !stem.is_empty()),
-            directory: (!is_taken).then_some(directory),
+            directory: if is_taken {
+                OutputDirectory::Standard
+            } else {
+                OutputDirectory::Logical(directory)
+            },
             version: self.text("version").map(LibraryVersion::AfterExtension),
         }
     }
@@ -165,8 +176,13 @@ impl<'a> Lowering<'a> {
     ) -> Project {
         let (source, place) = (self.source, self.source.place());
         let name = source.name().to_owned();
-        let mut project = Project::new(name, self.directory(), self.product.kind, place.clone());
-        project.exports_only_headers = true;
+        let mut project = Project::new(
+            name,
+            self.directory(),
+            self.product.kind,
+            place.clone(),
+            &ADVICE,
+        );
         project.variants = xcpp_options::standard_variants(self.compiler, place);
         self.add_switches(&mut project, catalog);
         self.add_predecessors(&mut project, catalog);

@@ -11,8 +11,8 @@ const SEARCH_PATHS: [&str; 4] = ["includes", "libpaths", "pure_libs", "-include"
 pub fn implied_root(disk: &Disk, file: &Utf8Path) -> Utf8PathBuf {
     let directory = file.parent().unwrap_or(file);
     let climbed = directory.ancestors().take(levels_climbed(disk, file) + 1);
-    let names = std::env::vars_os().filter_map(|(name, _)| name.into_string().ok());
-    let names = names.filter(|name| name.ends_with("_ROOT") && name != "MPC_ROOT");
+    let names = disk.variables_matching("*_ROOT").into_iter();
+    let names = names.filter(|name| name != "MPC_ROOT");
     let named = names.filter_map(|name| paths::canonical(disk.env(&name)?.as_str().into()).ok());
     let candidates = named.chain(climbed.map(Utf8Path::to_owned));
     let around = candidates.filter(|root| root.parent().is_some() && directory.starts_with(root));

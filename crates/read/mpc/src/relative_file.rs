@@ -6,7 +6,7 @@ use crate::text::{is_word_character, split_word};
 use std::collections::BTreeMap;
 use std::sync::Arc;
 use xcpp_source::{Result, SourceFile};
-use xcpp_tree::{Disk, wildcard_match};
+use xcpp_tree::Disk;
 
 pub(crate) struct RelativeFile {
     /// Names, which may have a `*`.
@@ -55,10 +55,8 @@ impl RelativeFile {
                 (options.relative).insert(name.to_owned(), without_extra_slashes(&path));
             }
         };
-        for name in std::env::vars_os().filter_map(|(name, _)| name.into_string().ok()) {
-            if self.patterns.iter().any(|p| wildcard_match(p, &name)) {
-                define(&name, &|_| disk.env(&name));
-            }
+        for name in self.patterns.iter().flat_map(|pattern| disk.variables_matching(pattern)) {
+            define(&name, &|_| disk.env(&name));
         }
         for (name, value) in &self.fallbacks {
             define(name, &|known| {

@@ -11,6 +11,9 @@ pub fn standard_variants(compiler: Compiler, place: &Place) -> Vec<Variant> {
     configurations.retain(|configuration| configuration.os() == Some(os));
     let variants = configurations.into_iter().map(|configuration| {
         let (for_compiler, for_linker) = match (configuration.name.as_str(), os) {
+            ("Debug", Os::Windows) if !compiler.is_msvc_style() => {
+                ("/nologo /EHsc /Od /Zi", "/NOLOGO /DEBUG")
+            }
             ("Debug", Os::Windows) => ("/nologo /EHsc /MDd /Od /Zi", "/NOLOGO /DEBUG"),
             ("Debug", _) => ("/Zi", ""),
             (_, Os::Windows) => ("/nologo /EHsc /MD /O2", "/NOLOGO"),

@@ -2,10 +2,11 @@
 
 use crate::SUPPORT_DIRECTORY;
 use crate::context::Context;
-use crate::syntax::{Listing, Text, escape};
+use crate::syntax::{Listing, Text, escape_element};
 use camino::Utf8Path;
 use std::collections::BTreeMap;
-use xcpp_merge::{Link, Strategy};
+use xcpp_merge::Link;
+use xcpp_resolve::Strategy;
 use xcpp_source::Result;
 use xcpp_tree::{ARTEFACTS_MARKER, write_if_changed};
 use xxhash_rust::xxh3::xxh3_64;
@@ -19,7 +20,7 @@ pub fn write(context: &Context) -> Result<()> {
     let command = request
         .regenerate
         .iter()
-        .map(|word| format!("\"{}\"", escape(word).replace(';', "\\;")));
+        .map(|word| format!("\"{}\"", escape_element(word)));
     let mut module = Listing(include_str!("xcpp.cmake").to_owned());
     module.line(format!("\nset(XCPP_MARKER {ARTEFACTS_MARKER})"));
     module.command("set", "XCPP_REGENERATE", &Vec::from_iter(command));
@@ -38,7 +39,7 @@ pub fn write(context: &Context) -> Result<()> {
         "PROPERTY CMAKE_CONFIGURE_DEPENDS",
         &watched.collect::<Result<Vec<_>>>()?,
     );
-    if request.view.strategy() == Strategy::Merged {
+    if request.views[0].strategy == Strategy::Merged {
         let changes = count_changes_of_winner(&directory.join("winners"), request.links)?;
         state.line(format!("xcpp_follow_links({changes})"));
     }
@@ -86,7 +87,7 @@ fn export(context: &Context, state: &mut Listing) -> Result<()> {
     let cases = context.cases(&all).by_configuration();
     let script = cases.text(|case| {
         let lines = exports[case.configuration].commands.iter().map(|words| {
-            Vec::from_iter(words.iter().map(|word| xcpp_graph::quote::host_shell(word))).join(" ")
+            Vec::from_iter(words.iter().map(|word| xcpp_quote::host_shell(word))).join(" ")
         });
         Ok(Some(Text::literal(
             &Vec::from_iter(lines.map(|line| line + " || exit 1")).join("\n"),

@@ -66,6 +66,11 @@ impl Cases<'_> {
 
     /// Like [`list`](Self::list), given the lists in the order of [`all`](Self::all).
     pub fn merge(self, lists: Vec<Vec<Text>>) -> Vec<String> {
+        self.merge_texts(lists).iter().map(Text::argument).collect()
+    }
+
+    /// Like [`merge`](Self::merge), before each is made an argument.
+    pub fn merge_texts(self, lists: Vec<Vec<Text>>) -> Vec<Text> {
         let mut groups: Vec<(Text, Option<String>)> = Vec::new();
         for (text, condition) in self.conditional(lists) {
             match groups.last_mut() {
@@ -81,7 +86,7 @@ impl Cases<'_> {
         }
         let arguments = groups
             .into_iter()
-            .map(|(text, condition)| text.only_if(condition.as_deref()).argument());
+            .map(|(text, condition)| text.only_if(condition.as_deref()));
         arguments.collect()
     }
 
@@ -166,7 +171,7 @@ impl Cases<'_> {
 }
 
 /// Assembly gets the switches of C.
-fn language_test(language: Language) -> &'static str {
+pub fn language_test(language: Language) -> &'static str {
     match language {
         Language::C => "$<COMPILE_LANGUAGE:C,ASM>",
         Language::Cxx => "$<COMPILE_LANGUAGE:CXX>",

@@ -1,14 +1,16 @@
 //! What all targets share.
 
 use crate::Request;
-use crate::cases::{Cases, Driver};
+use crate::cases::{Case, Cases, Driver};
 use crate::names::{self, Targets};
+use crate::parts::Parts;
 use crate::paths::Paths;
-use camino::Utf8PathBuf;
-use rustc_hash::{FxHashMap, FxHashSet};
-use xcpp_model::{FileKind, Language, Os, Project, ProjectId, TargetKind};
-use xcpp_source::Result;
-use xcpp_tree::LogicalPath;
+use rayon::prelude::*;
+use rustc_hash::FxHashSet;
+use xcpp_model::{Language, Os, ProjectId};
+use xcpp_resolve::{Resolved, SourceKind};
+use xcpp_source::{Diagnostic, Result};
+use xcpp_toolchains::{Dialect, Family};
 
 pub struct Context<'a> {
     pub request: &'a Request<'a>,
@@ -17,112 +19,115 @@ pub struct Context<'a> {
     /// For each configuration, the build types that select it and the variable that tests for them.
     pub build_types: Vec<Vec<String>>,
     pub variables: Vec<String>,
-    /// For each project and configuration, the directory of a shared library.
-    pub library_directories: Vec<Vec<Option<Utf8PathBuf>>>,
+    /// For each configuration, and then for each of the [`drivers`] that CMake may choose.
+    resolved: &'a [Vec<Resolved<'a>>],
+    /// Indexed like the workspace's projects.
+    pub parts: Vec<Parts<'a>>,
     /// The languages to enable, as CMake names them.
     pub languages: Vec<String>,
-    /// For the output of a custom step, the first project that has the step.
-    pub makers: FxHashMap<&'a LogicalPath, ProjectId>,
+}
+
+fn drivers(os: Os) -> &'static [Driver] {
+    match os {
+        Os::Windows => &[Driver::Gcc, Driver::Clang, Driver::Msvc],
+        _ => &[Driver::Gcc, Driver::Clang],
+    }
+}
+
+/// Resolves each configuration for each compiler that CMake may choose.
+pub fn resolve<'a>(request: &'a Request<'a>) -> Result<Vec<Vec<Resolved<'a>>>> {
+    let family = |driver: &Driver| match driver {
+        Driver::Gcc => Family::Gcc,
+        Driver::Clang => Family::Clang,
+        Driver::Msvc if request.family.is_msvc_style() => request.family,
+        Driver::Msvc => Family::Msvc,
+    };
+    let for_each_driver = request.views.iter().map(|view| {
+        let dialects = drivers(request.os)
+            .iter()
+            .map(|driver| Dialect::new(family(driver), request.os, view.configuration));
+        dialects
+            .map(|dialect| Resolved::new(request.workspace, view, dialect, request.releases))
+            .collect()
+    });
+    for_each_driver.collect()
 }
 
 impl<'a> Context<'a> {
-    pub fn new(request: &'a Request<'a>) -> Result<Self> {
-        let build_types = names::build_types(request.configurations);
+    pub fn new(request: &'a Request<'a>, resolved: &'a [Vec<Resolved<'a>>]) -> Result<Self> {
+        let build_types = names::build_types(request.views.iter().map(|view| view.configuration));
         let variables = build_types
             .iter()
             .map(|names| format!("is_{}", names[0].to_lowercase()));
-        let is_written = |project: &Project| {
-            request
-                .configurations
-                .iter()
-                .any(|c| project.variant(c).is_some())
-        };
-        let projects = request.workspace.projects().iter();
+        let ids = Vec::from_iter(request.workspace.ids());
+        // Collected first, so that the error reported does not depend on the threads.
+        let parts: Vec<_> = ids.par_iter().map(|&id| Parts::new(resolved, id)).collect();
+        let parts = parts.into_iter().collect::<Result<Vec<_>>>()?;
         Ok(Self {
             request,
             targets: Targets::new(request.workspace),
             paths: Paths::new(request),
             variables: variables.collect(),
             build_types,
-            library_directories: projects
-                .map(|project| library_directories(request, project))
-                .collect(),
-            languages: languages(request),
-            makers: request.workspace.step_makers(is_written)?,
+            resolved,
+            languages: languages(request, &parts),
+            parts,
         })
+    }
+
+    pub fn resolved(&self, case: Case) -> &'a Resolved<'a> {
+        &self.resolved[case.configuration][case.driver as usize]
     }
 
     /// The positions of the configurations that a project has.
     pub fn configurations_of(&self, id: ProjectId) -> Vec<usize> {
-        let (project, all) = (&self.request.workspace[id], self.request.configurations);
-        (0..all.len())
-            .filter(|&index| project.variant(all[index]).is_some())
-            .collect()
-    }
-
-    /// Whether the project has a target at all.
-    pub fn is_written(&self, id: ProjectId) -> bool {
-        !self.configurations_of(id).is_empty()
+        let has_it = |index: &usize| self.resolved[*index][0].unit(id).is_some();
+        (0..self.resolved.len()).filter(has_it).collect()
     }
 
     pub fn cases<'c>(&'c self, configurations: &'c [usize]) -> Cases<'c> {
         Cases {
             variables: &self.variables,
             configurations,
-            drivers: match self.request.os {
-                Os::Windows => &[Driver::Gcc, Driver::Clang, Driver::Msvc],
-                _ => &[Driver::Gcc, Driver::Clang],
-            },
+            drivers: drivers(self.request.os),
             languages: &[Language::Cxx],
         }
     }
-}
 
-fn library_directories(request: &Request, project: &Project) -> Vec<Option<Utf8PathBuf>> {
-    let directories = request.configurations.iter().map(|configuration| {
-        let variant = project
-            .variant(configuration)
-            .filter(|_| project.kind == TargetKind::SharedLibrary)?;
-        let binaries = project.binaries(variant, request.os, request.layout)?;
-        binaries.file.parent().map(ToOwned::to_owned)
-    });
-    directories.collect()
-}
-
-fn languages(request: &Request) -> Vec<String> {
-    let mut used = FxHashSet::default();
-    for project in request.workspace.projects() {
-        used.extend(
-            project
-                .prebuilt
-                .iter()
-                .filter(|prebuilt| prebuilt.has_cxx)
-                .map(|_| "CXX"),
-        );
-        for variant in request
-            .configurations
+    /// Only those for the compiler that xcpp was told of: the others may never be used.
+    pub fn take_warnings(&self) -> impl Iterator<Item = Diagnostic> {
+        let expected = self
+            .resolved
             .iter()
-            .flat_map(|c| project.variant_index(c))
-        {
-            let files = project
-                .files
-                .iter()
-                .filter(|file| project.compiles(file, variant));
-            used.extend(files.filter_map(|file| {
-                match file.language(&project.switches_for(file, variant)) {
-                    Some(Language::C) => Some("C"),
-                    Some(Language::Cxx) => Some("CXX"),
-                    None if file.kind == FileKind::Assembly => Some("ASM"),
-                    None => None,
-                }
-            }));
-        }
+            .flatten()
+            .filter(|resolved| resolved.dialect.family == self.request.family);
+        expected.flat_map(Resolved::take_warnings)
     }
+}
+
+/// What CMake calls the language of a source.
+pub fn language_name(kind: SourceKind) -> &'static str {
+    match kind {
+        SourceKind::Code(Language::C) => "C",
+        SourceKind::Code(Language::Cxx) => "CXX",
+        SourceKind::Assembly => "ASM",
+        SourceKind::Resource => "RC",
+    }
+}
+
+fn languages(request: &Request, parts: &[Parts]) -> Vec<String> {
+    let mut used = FxHashSet::from_iter(parts.iter().flat_map(Parts::kinds).map(language_name));
+    let mut releases = request
+        .workspace
+        .projects()
+        .iter()
+        .flat_map(|project| &project.prebuilt);
+    used.extend(releases.any(|release| release.has_cxx).then_some("CXX"));
     if !used.contains("CXX") {
         used.insert("C");
     }
     // CMake looks for an assembler among the compilers that it has found already.
-    let ordered = ["C", "CXX", "ASM"]
+    let ordered = ["C", "CXX", "ASM", "RC"]
         .into_iter()
         .filter(|name| used.contains(name));
     ordered.map(str::to_owned).collect()

@@ -7,41 +7,44 @@ mod bookkeeping;
 mod cases;
 mod compiling;
 mod context;
-mod flags;
-mod groups;
 mod linking;
 mod names;
 mod outputs;
+mod parts;
 mod paths;
 mod preamble;
 mod scripts;
-mod shell;
-mod syntax;
+pub mod settings;
+pub mod syntax;
 mod target;
 
 use camino::{Utf8Path, Utf8PathBuf};
 use context::Context;
 use rayon::prelude::*;
-use xcpp_merge::{Link, View};
-use xcpp_model::{Configuration, Layout, Os, Workspace};
-use xcpp_source::{Diagnostics, Result};
-use xcpp_tree::{VirtualTree, write_if_changed};
+use xcpp_merge::Link;
+use xcpp_model::{FileKind, Layout, Os, Workspace};
+use xcpp_resolve::{Releases, View};
+use xcpp_source::{Diagnostic, Diagnostics, Result};
+use xcpp_toolchains::Family;
+use xcpp_tree::write_if_changed;
 
 pub const FILE_NAME: &str = "CMakeLists.txt";
 /// The directory, beside that file, for everything else that is written.
 pub const SUPPORT_DIRECTORY: &str = "cmake-support";
 
+/// All that the files are written from.
 pub struct Request<'a> {
     pub workspace: &'a Workspace,
-    pub tree: &'a VirtualTree,
     pub layout: &'a Layout,
-    pub view: &'a View<'a>,
-    /// What synchronizing the view returned.
+    /// One for each configuration of one platform. The first is for a build type that names no other.
+    pub views: &'a [View<'a>],
+    /// What synchronizing the first view returned.
     pub links: &'a [Link],
     pub os: Os,
-    /// The configurations of one platform. The first is for a build type that names no other.
-    pub configurations: &'a [&'a Configuration],
-    /// Indexed like `configurations`.
+    /// The tools that CMake is expected to choose. The files serve others too.
+    pub family: Family,
+    pub releases: Releases,
+    /// Indexed like `views`.
     pub exports: &'a [Export],
     pub launcher: &'a [String],
     /// The command that writes all this again.
@@ -59,7 +62,8 @@ pub struct Export {
 
 /// Writes into the build directory. Warnings go to `diagnostics`.
 pub fn generate(request: &Request, diagnostics: &mut Diagnostics) -> Result<()> {
-    let context = Context::new(request)?;
+    let resolved = context::resolve(request)?;
+    let context = Context::new(request, &resolved)?;
     let ids: Vec<_> = request.workspace.ids().collect();
     let targets: Vec<_> = ids
         .par_iter()
@@ -67,11 +71,38 @@ pub fn generate(request: &Request, diagnostics: &mut Diagnostics) -> Result<()> 
         .collect();
     let mut text = preamble::text(&context)?;
     for target in targets {
-        let (commands, warnings) = target?;
-        text += &commands;
-        diagnostics.extend(warnings);
+        text += &target?;
     }
+    diagnostics.extend(
+        context
+            .take_warnings()
+            .chain(misread_names(request.workspace)),
+    );
     text += "\nxcpp_finish()\n";
     bookkeeping::write(&context)?;
     write_if_changed(&request.layout.build.join(FILE_NAME), text.as_bytes()).map(drop)
+}
+
+/// Compilers list such a file among an object's headers, and no stand-in can change its name there.
+fn misread_names(workspace: &Workspace) -> impl Iterator<Item = Diagnostic> {
+    let built = workspace
+        .projects()
+        .iter()
+        .filter(|project| project.prebuilt.is_none());
+    built.filter_map(|project| {
+        let mut code = project
+            .files
+            .iter()
+            .filter(|file| matches!(file.kind, FileKind::Header | FileKind::Source(_)));
+        let file = code.find(|file| file.path.name().contains(['&', '\'', ';']))?;
+        let warning = Diagnostic::warning(format!(
+            "the tools that CMake drives may misread the name `{}`",
+            file.path
+        ));
+        Some(
+            warning.at(&file.place).note(
+                "Ninja before 1.12 then compiles again on every run, and so does Make for a `;`",
+            ),
+        )
+    })
 }

@@ -1,205 +1,197 @@
-//! Libraries and linker switches. CMake passes on what a library needs, so each target names only
-//! its own.
+//! What a target links, and what a target of an outer project gets by linking it.
+//!
+//! CMake would reorder what it collects from other targets. So each of our own targets lists all
+//! that it links, and a library's interface is for outer projects only.
 
-use crate::cases::{Case, Driver};
+use crate::cases::{Case, Cases};
+use crate::settings::{Lists, Speller};
 use crate::syntax::{Listing, Text};
-use crate::target::{Target, element};
-use xcpp_graph::quote;
-use xcpp_model::{ProjectId, Role, Setting, Switch, TargetKind, Tool, Value};
+use crate::target::Target;
+use xcpp_model::{ProjectId, TargetKind};
+use xcpp_resolve::{Argument, Link};
 use xcpp_source::Result;
-use xcpp_tree::paths;
 
-/// What one link is given, by the command that takes it.
-#[derive(Default)]
-struct Inputs {
-    libraries: Vec<Text>,
-    directories: Vec<Text>,
-    options: Vec<Text>,
-}
+/// The link of a target in each of its cases. None for a static library.
+pub type Links = Vec<(Case, Link)>;
 
 impl Target<'_> {
-    /// The target to link in order to get what a project passes on. A utility has a second one
-    /// for that, if it passes on anything.
-    pub fn linkable_name(&self, id: ProjectId) -> Option<String> {
-        let (context, workspace) = (self.context, self.context.request.workspace);
-        let name = Some(context.targets.of(id)).filter(|_| context.is_written(id))?;
-        if workspace[id].kind != TargetKind::Utility || workspace[id].prebuilt.is_some() {
-            return Some(name.to_owned());
-        }
-        let mut settings = context
-            .request
-            .configurations
-            .iter()
-            .flat_map(|c| workspace.passed_on_linker_settings(id, c));
-        (workspace.linked(id).next().is_some() || settings.next().is_some())
-            .then(|| format!("{name}.usage"))
-    }
-
-    pub fn write_linking(&self, listing: &mut Listing, name: &str) -> Result<()> {
-        let (workspace, kind) = (self.context.request.workspace, self.project.kind);
-        let is_built = self.project.prebuilt.is_none() && kind != TargetKind::Utility;
-        let shared_scope = match kind {
-            _ if !is_built => "INTERFACE",
-            _ if kind.is_program() => "PRIVATE",
-            _ => "PUBLIC",
+    pub fn links(&self) -> Result<Links> {
+        let cases = self
+            .cases
+            .all()
+            .into_iter()
+            .filter(|_| self.project.kind != TargetKind::StaticLibrary);
+        let link = |case| {
+            let (resolved, unit) = self.at(case);
+            Ok((case, resolved.link(unit)?))
         };
-        let released = self
-            .cases
-            .by_configuration()
-            .list(|case| self.released_library(case))?;
-        let linked = workspace
-            .linked(self.id)
-            .flat_map(|id| self.linkable_name(id));
-        let linked: indexmap::IndexSet<_> = released.into_iter().chain(linked).collect();
-        listing.add_to(
-            "target_link_libraries",
-            name,
-            shared_scope,
-            &Vec::from_iter(linked),
-        );
-        let for_compiled_code = self
-            .cases
-            .list(|case| Ok(self.options_for_compiled_code(case)))?;
-        listing.add_to(
-            "target_link_options",
-            name,
-            shared_scope,
-            &for_compiled_code,
-        );
-        if is_built && kind != TargetKind::StaticLibrary {
-            self.write_inputs(listing, name, "PRIVATE", |case| {
-                Vec::from_iter(
-                    self.variant_in(case.configuration)
-                        .linker
-                        .iter()
-                        .map(|s| &**s),
-                )
-            })?;
-        }
-        if !kind.is_program() {
-            self.write_inputs(listing, name, "INTERFACE", |case| {
-                let configuration = self.context.request.configurations[case.configuration];
-                workspace
-                    .passed_on_linker_settings(self.id, configuration)
-                    .map(|s| &**s)
-                    .collect()
-            })?;
-        }
-        Ok(())
+        cases.map(link).collect()
     }
 
-    fn released_library(&self, case: Case) -> Result<Vec<Text>> {
-        let crate::Request {
-            os, layout, tree, ..
-        } = *self.context.request;
-        let is_released = self.project.prebuilt.is_some() && self.project.kind.is_library();
-        let binaries =
-            self.project
-                .existing_binaries(self.variant_in(case.configuration), os, layout, tree);
-        let binaries = binaries.ok().flatten().filter(|_| is_released);
-        binaries
-            .iter()
-            .map(|binaries| self.context.paths.listed(binaries.linkable()))
-            .collect()
-    }
-
-    /// Code that was compiled for OpenMP or a sanitizer needs that at the link as well.
-    fn options_for_compiled_code(&self, case: Case) -> Vec<Text> {
-        let settings = self.variant_in(case.configuration).compiler.iter();
-        let words = settings.flat_map(|setting| match setting.switch {
-            Switch::Known(def, _) if case.driver != Driver::Msvc => {
-                def.gnu_link_words(self.gnu_target(case))
-            }
-            _ => Vec::new(),
-        });
-        words.map(|word| Text::literal(&word)).collect()
-    }
-
-    fn write_inputs<'s>(
+    /// The lists that `fill` gives for one case.
+    pub fn spelled(
         &self,
-        listing: &mut Listing,
-        name: &str,
-        scope: &str,
-        settings: impl Fn(Case) -> Vec<&'s Setting>,
-    ) -> Result<()> {
-        let (mut libraries, mut directories, mut options) = (Vec::new(), Vec::new(), Vec::new());
-        for case in self.cases.all() {
-            let mut inputs = Inputs::default();
-            for setting in settings(case) {
-                self.add_input(&mut inputs, setting, case)
-                    .map_err(|error| error.at(&setting.place))?;
-            }
-            libraries.push(inputs.libraries);
-            directories.push(inputs.directories);
-            options.push(inputs.options);
-        }
-        listing.add_to(
-            "target_link_directories",
-            name,
-            scope,
-            &self.cases.merge(directories),
-        );
-        listing.add_to(
-            "target_link_libraries",
-            name,
-            scope,
-            &self.cases.merge(libraries),
-        );
-        listing.add_to(
-            "target_link_options",
-            name,
-            scope,
-            &self.cases.merge(options),
+        case: Case,
+        fill: impl FnOnce(&mut Speller) -> Result<()>,
+    ) -> Result<Lists> {
+        let (layout, paths) = (self.context.request.layout, &self.context.paths);
+        let mut speller = Speller {
+            dialect: self.context.resolved(case).dialect,
+            path: &|argument: &Argument| {
+                paths.listed(
+                    &argument
+                        .absolute(layout)
+                        .unwrap_or_else(|| layout.build.as_path().into()),
+                )
+            },
+            lists: Lists::default(),
+        };
+        fill(&mut speller)?;
+        Ok(speller.lists)
+    }
+
+    pub fn write_linking(&self, listing: &mut Listing, links: &Links) -> Result<()> {
+        let lists = links
+            .iter()
+            .map(|(case, link)| self.spelled(*case, |speller| self.add_link(speller, *case, link)));
+        write_lists(
+            listing,
+            self.name,
+            "PRIVATE",
+            self.cases,
+            lists.collect::<Result<_>>()?,
         );
         Ok(())
     }
 
-    fn add_input(&self, inputs: &mut Inputs, setting: &Setting, case: Case) -> Result<()> {
-        let is_msvc = case.driver == Driver::Msvc;
-        match &setting.switch {
-            switch if matches!(switch.role(), Role::Output | Role::ImportLibrary) => {}
-            switch if switch.role() == Role::LibraryPath => {
-                inputs.directories.extend(self.arguments(setting, case)?)
+    fn add_link(&self, speller: &mut Speller, case: Case, link: &Link) -> Result<()> {
+        link.flags
+            .iter()
+            .try_for_each(|flag| speller.add_link_flag(flag))?;
+        speller
+            .lists
+            .link_libraries
+            .extend(link.needs_group.then(|| Text::code("-Wl,--start-group")));
+        for &(id, objects) in &link.projects {
+            let name = self.context.targets.of(id);
+            match self.released_library(id, case)? {
+                Some(path) => speller.add_library(path.clone(), &path, objects),
+                None => speller.add_library(
+                    Text::code(name),
+                    &Text::code(format!("$<TARGET_LINKER_FILE:{name}>")),
+                    objects,
+                ),
             }
-            Switch::Library(Value::Logical(_)) => {
-                inputs.libraries.extend(self.arguments(setting, case)?)
-            }
-            Switch::Library(Value::Text(name)) => {
-                let name = self.expand(name, case.configuration, &setting.place)?;
-                inputs
-                    .libraries
-                    .push(self.library(&name.replace('\\', "/"), is_msvc)?);
-            }
-            // Their place among the libraries can matter. CMake does not quote them there.
-            Switch::Gnu(words)
-                if !is_msvc
-                    && words[0].starts_with('-')
-                    && words.iter().all(|word| quote::posix(word) == *word) =>
-            {
-                inputs.libraries.push(element(&words.join(" "))?);
-            }
-            _ => inputs
-                .options
-                .extend(self.options(Tool::Linker, setting, case)?),
         }
-        Ok(())
+        speller
+            .lists
+            .link_libraries
+            .extend(link.needs_group.then(|| Text::code("-Wl,--end-group")));
+        link.items
+            .iter()
+            .try_for_each(|item| speller.add_link_item(item))
     }
 
-    /// Never a bare name, which CMake would take for a target if there were one.
-    fn library(&self, name: &str, is_msvc: bool) -> Result<Text> {
-        let request = self.context.request;
-        if name.contains('/') {
-            self.context
-                .paths
-                .listed(&paths::resolve(&request.layout.build, name))
-        } else if is_msvc {
-            element(&if name.contains('.') {
-                name.to_owned()
-            } else {
-                format!("{name}.lib")
-            })
+    /// The file of a prebuilt library.
+    fn released_library(&self, id: ProjectId, case: Case) -> Result<Option<Text>> {
+        let released = self
+            .context
+            .resolved(case)
+            .unit(id)
+            .filter(|unit| !unit.is_built());
+        let binaries = released.and_then(|unit| unit.binaries.as_ref());
+        binaries
+            .map(|binaries| self.context.paths.listed(binaries.linkable()))
+            .transpose()
+    }
+
+    /// The target to link in order to get what a project passes on. A utility has a second one
+    /// for that.
+    fn interface_name(&self, id: ProjectId) -> String {
+        let (name, project) = (
+            self.context.targets.of(id),
+            &self.context.request.workspace[id],
+        );
+        let is_custom_target = project.kind == TargetKind::Utility && project.prebuilt.is_none();
+        if is_custom_target {
+            format!("{name}.usage")
         } else {
-            element(&xcpp_switches::gnu_library_word(name, request.os))
+            name.to_owned()
         }
+    }
+
+    pub fn write_interface(&self, listing: &mut Listing) -> Result<()> {
+        if self.project.kind.is_program() {
+            return Ok(());
+        }
+        let name = self.interface_name(self.id);
+        if name != self.name {
+            listing.line(format!("add_library({name} INTERFACE)"));
+        }
+        let lists = self.cases.all().into_iter().map(|case| {
+            let mut lists = self.spelled(case, |speller| self.add_interface(speller, case))?;
+            lists.only_if("${XCPP_OUTER}");
+            Ok(lists)
+        });
+        write_lists(
+            listing,
+            &name,
+            "INTERFACE",
+            self.cases,
+            lists.collect::<Result<_>>()?,
+        );
+        Ok(())
+    }
+
+    fn add_interface(&self, speller: &mut Speller, case: Case) -> Result<()> {
+        let (resolved, unit) = self.at(case);
+        let usage = resolved.usage(unit);
+        let requires = usage
+            .requires
+            .iter()
+            .map(|&id| Text::code(self.interface_name(id)));
+        speller
+            .lists
+            .link_libraries
+            .extend(self.released_library(self.id, case)?);
+        speller.add_usage(&usage, requires.collect())?;
+        // The sources are at hand, so any header can be named as the project's own code names it.
+        let own = [self.project.directory.clone(), Default::default()];
+        let logical = own
+            .iter()
+            .filter(|_| self.project.kind.is_library())
+            .chain(&usage.header_directories);
+        for directory in logical.flat_map(|path| resolved.view.directories(path)) {
+            let (text, known) = (
+                self.context.paths.listed(&directory)?,
+                &mut speller.lists.include_directories,
+            );
+            if !known.contains(&text) {
+                known.push(text);
+            }
+        }
+        Ok(())
+    }
+}
+
+/// `all` has the lists of each case, in the order of [`Cases::all`].
+pub fn write_lists(
+    listing: &mut Listing,
+    target: &str,
+    scope: &str,
+    cases: Cases,
+    all: Vec<Lists>,
+) {
+    let mut all = Vec::from_iter(all.into_iter().map(Lists::named));
+    for (index, (name, _)) in Lists::default().named().into_iter().enumerate() {
+        let lists = all
+            .iter_mut()
+            .map(|lists| std::mem::take(&mut lists[index].1));
+        listing.add_to(
+            &format!("target_{name}"),
+            target,
+            scope,
+            &cases.merge(lists.collect()),
+        );
     }
 }

@@ -44,9 +44,11 @@ impl Targets {
 }
 
 /// The build types that select each configuration. The first of each list is its own name.
-pub fn build_types(configurations: &[&Configuration]) -> Vec<Vec<String>> {
+pub fn build_types<'c>(
+    configurations: impl Iterator<Item = &'c Configuration>,
+) -> Vec<Vec<String>> {
     let mut taken = FxHashSet::default();
-    let own = configurations.iter().map(|configuration| {
+    let own = configurations.map(|configuration| {
         let mut name = identifier(&configuration.name);
         while !taken.insert(name.to_lowercase()) {
             name.push('_');

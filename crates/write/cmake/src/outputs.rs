@@ -1,11 +1,12 @@
 //! The names and places of a target's binaries.
 
 use crate::cases::Case;
+use crate::linking::Links;
 use crate::preamble::origin;
 use crate::syntax::{Listing, Text};
 use crate::target::Target;
 use camino::{Utf8Path, Utf8PathBuf};
-use xcpp_model::{Binaries, LibraryVersion, Os, TargetKind};
+use xcpp_model::{Binaries, Language, LibraryVersion, Os, TargetKind};
 use xcpp_source::Result;
 use xcpp_tree::paths;
 
@@ -27,7 +28,7 @@ fn set(properties: &mut Properties, name: &str, value: &Text) {
 }
 
 impl Target<'_> {
-    pub fn write_outputs(&self, listing: &mut Listing) -> Result<()> {
+    pub fn write_outputs(&self, listing: &mut Listing, links: &Links) -> Result<()> {
         let mut properties = Properties::new();
         let os = self.context.request.os;
         let is_shared = self.project.kind == TargetKind::SharedLibrary;
@@ -37,10 +38,9 @@ impl Target<'_> {
             _ => "RUNTIME",
         };
         let version = self
-            .variant_in(self.cases.configurations[0])
-            .output
-            .version
-            .as_ref();
+            .units()
+            .next()
+            .and_then(|(_, unit)| unit.variant.output.version.as_ref());
         let version = version.filter(|_| is_shared && os != Os::Windows);
         let is_reserved = |binaries: Binaries| {
             binaries
@@ -48,12 +48,7 @@ impl Target<'_> {
                 .file_name()
                 .is_some_and(|name| NINJAS_OWN.contains(&name))
         };
-        let is_renamed = self
-            .cases
-            .configurations
-            .iter()
-            .flat_map(|&index| self.binaries(index))
-            .any(is_reserved);
+        let is_renamed = self.all_binaries().any(is_reserved);
         let file = |binaries: Binaries| match version {
             Some(LibraryVersion::AfterExtension(_)) => binaries.plain_link,
             _ if is_renamed => Some(format!("{}.linked", binaries.file).into()),
@@ -76,9 +71,7 @@ impl Target<'_> {
         if let Some(LibraryVersion::AfterExtension(number)) = version {
             set(&mut properties, "VERSION", &Text::literal(number));
         }
-        if self.project.kind != TargetKind::StaticLibrary {
-            self.follow_libraries(&mut properties)?;
-        }
+        self.follow_libraries(&mut properties, links)?;
         listing.add_to(
             "set_target_properties",
             self.name,
@@ -95,6 +88,40 @@ impl Target<'_> {
                 Some(binaries.file)
             })?;
         }
+        self.write_aliases(listing)
+    }
+
+    fn all_binaries(&self) -> impl Iterator<Item = Binaries> {
+        self.units().filter_map(|(_, unit)| unit.binaries.clone())
+    }
+
+    fn write_aliases(&self, listing: &mut Listing) -> Result<()> {
+        let paths = &self.context.paths;
+        let count = self
+            .units()
+            .map(|(resolved, unit)| resolved.aliases(unit).len())
+            .min();
+        for index in 0..count.unwrap_or(0) {
+            let argument = |part: &dyn Fn(&xcpp_resolve::Alias) -> Text| {
+                let text = self.cases.by_configuration().text(|case| {
+                    let (resolved, unit) = self.at(case);
+                    Ok(Some(part(&resolved.aliases(unit)[index])))
+                });
+                text.map(|text| text.argument())
+            };
+            let arguments = [
+                argument(&|alias| paths.in_text(alias.path.parent().unwrap_or(&alias.path)))?,
+                argument(&|alias| paths.in_text(&alias.path))?,
+                argument(&|alias| {
+                    if cfg!(windows) {
+                        paths.in_text(&alias.binary)
+                    } else {
+                        Text::literal(alias.link_text.as_str())
+                    }
+                })?,
+            ];
+            listing.command("xcpp_alias", self.name, &arguments);
+        }
         Ok(())
     }
 
@@ -105,7 +132,10 @@ impl Target<'_> {
     ) -> Result<Text> {
         let of = |case: Case| {
             Ok(self
-                .binaries(case.configuration)
+                .at(case)
+                .1
+                .binaries
+                .clone()
                 .and_then(&file)
                 .map(|path| text(&path)))
         };
@@ -137,12 +167,10 @@ impl Target<'_> {
                     .to_owned(),
             )
         };
-        let mut files = self
-            .cases
-            .configurations
-            .iter()
-            .flat_map(|&index| file(self.binaries(index)?));
-        let is_usual = files.all(|path| stem(&path).is_some());
+        let is_usual = self
+            .all_binaries()
+            .filter_map(&file)
+            .all(|path| stem(&path).is_some());
         let name = self.for_each_file(&file, |path| {
             Text::literal(
                 stem(path)
@@ -181,17 +209,14 @@ impl Target<'_> {
         kind: &str,
         file: impl Fn(Binaries) -> Option<Utf8PathBuf>,
     ) -> Result<()> {
-        let request = self.context.request;
-        let is_standard = |&index: &usize| {
-            let standard = paths::child(
-                &request.layout.lib,
-                &request.configurations[index].directory(),
-            );
-            self.binaries(index)
+        let is_standard = self.units().all(|(resolved, unit)| {
+            let standard = paths::child(&resolved.layout.lib, &resolved.configuration.directory());
+            unit.binaries
+                .clone()
                 .and_then(&file)
                 .is_none_or(|path| path.parent() == Some(&standard))
-        };
-        if !self.cases.configurations.iter().all(is_standard) {
+        });
+        if !is_standard {
             let directory = self.for_each_file(&file, |path| {
                 self.context.paths.in_text(path.parent().unwrap_or(path))
             })?;
@@ -200,57 +225,41 @@ impl Target<'_> {
         Ok(())
     }
 
-    /// What follows from the libraries that are linked: the language of the link, and the way to
-    /// those that are loaded from another directory of the export.
-    fn follow_libraries(&self, properties: &mut Properties) -> Result<()> {
-        let crate::Request {
-            workspace,
-            os,
-            configurations,
-            ..
-        } = *self.context.request;
-        let closure = workspace.link_closure(self.id);
-        let has_cxx = |id: &xcpp_model::ProjectId| {
-            let variants = configurations
-                .iter()
-                .flat_map(|c| workspace[*id].variant_index(c));
-            { variants }.any(|variant| workspace[*id].has_cxx(variant))
-        };
-        let has_rules = self.project.files.iter().any(|file| !file.rules.is_empty());
-        if (has_rules || !has_cxx(&self.id)) && [self.id].iter().chain(&closure).any(has_cxx) {
+    /// What follows from what is linked: the language of the link, the files that it reads, and
+    /// the way to the libraries that are loaded from other directories.
+    fn follow_libraries(&self, properties: &mut Properties, links: &Links) -> Result<()> {
+        let (layout, os) = (self.context.request.layout, self.context.request.os);
+        if links.iter().any(|(_, link)| link.language == Language::Cxx) {
             set(properties, "LINKER_LANGUAGE", &Text::code("CXX"));
         }
-        let mut ways = indexmap::IndexSet::from([".".to_owned()]);
-        for &index in self
-            .cases
-            .configurations
+        let mut set_list = |name, lists: Vec<Vec<Text>>| {
+            let elements = self.cases.merge_texts(lists).into_iter();
+            if let Some(list) = elements.reduce(|all, next| all.then(&Text::code(";")).then(&next))
+            {
+                set(properties, name, &list);
+            }
+        };
+        // A binary is a dependency through its target, and a repackaged one is made later.
+        let reads = links.iter().map(|(_, link)| {
+            let files = link
+                .reads
+                .iter()
+                .filter(|file| paths::within(&layout.lib, file).is_none());
+            files.map(|file| self.context.paths.listed(file)).collect()
+        });
+        set_list("LINK_DEPENDS", reads.collect::<Result<_>>()?);
+        if links
             .iter()
-            .filter(|_| os != Os::Windows)
+            .flat_map(|(_, link)| &link.run_paths)
+            .any(|path| path != origin(os))
         {
-            let Some(own) = self.binaries(index) else {
-                continue;
-            };
-            let loaded = closure
-                .iter()
-                .flat_map(|id| &self.context.library_directories[id.0][index]);
-            let loaded: indexmap::IndexSet<_> =
-                loaded.map(|directory| directory.as_str()).collect();
-            ways.extend(
-                loaded.into_iter().flat_map(|there| {
-                    Some(paths::relative(own.file.parent()?, there.into()).into())
-                }),
-            );
-        }
-        if ways.len() > 1 {
-            let run_paths: Vec<_> = ways
-                .iter()
-                .map(|way| format!("{}/{way}", origin(os)))
-                .collect();
-            set(
-                properties,
-                "BUILD_RPATH",
-                &Text::literal(&run_paths.join(";")),
-            );
+            let run_paths = links.iter().map(|(_, link)| {
+                link.run_paths
+                    .iter()
+                    .map(|path| Text::element(path))
+                    .collect()
+            });
+            set_list("BUILD_RPATH", run_paths.collect());
         }
         Ok(())
     }

@@ -4,13 +4,13 @@
 //! and with `#`, `$`, `%` or `&` in that name it silently stops tracking the object's headers. So
 //! a directory with an awkward name is reached through a link, and such a source through a proxy.
 
-use crate::syntax::{Text, fits_in_list};
+use crate::syntax::{Text, fits_in_list, shell_quoted};
 use crate::{Request, SUPPORT_DIRECTORY};
 use camino::{Utf8Path, Utf8PathBuf};
 use std::collections::BTreeMap;
 use std::fs;
 use std::sync::{Mutex, MutexGuard, PoisonError};
-use xcpp_merge::Strategy;
+use xcpp_resolve::Strategy;
 use xcpp_source::{Diagnostic, Result};
 use xcpp_tree::{LogicalPath, paths, symbolic_link, write_if_changed};
 
@@ -21,8 +21,8 @@ enum StandIn {
 
 pub struct Paths<'a> {
     request: &'a Request<'a>,
-    /// What `${tree}` stands for.
-    pub tree: Utf8PathBuf,
+    /// What `${tree}` stands for in each configuration.
+    pub trees: Vec<Utf8PathBuf>,
     stand_ins: Mutex<BTreeMap<String, StandIn>>,
 }
 
@@ -32,13 +32,13 @@ fn is_awkward(c: char) -> bool {
 
 impl<'a> Paths<'a> {
     pub fn new(request: &'a Request<'a>) -> Self {
-        let tree = match request.view.strategy() {
-            Strategy::Merged => request.layout.merged_tree(),
-            Strategy::Roots => request.tree.in_root(0, &LogicalPath::root()),
-        };
+        let trees = request.views.iter().map(|view| match view.strategy {
+            Strategy::Merged => view.directory.clone(),
+            _ => view.tree.in_root(0, &LogicalPath::root()),
+        });
         Self {
             request,
-            tree,
+            trees: trees.collect(),
             stand_ins: Mutex::default(),
         }
     }
@@ -46,14 +46,16 @@ impl<'a> Paths<'a> {
     /// The variable that an absolute path starts with, and the rest.
     fn split<'p>(&self, path: &'p Utf8Path) -> (&'static str, &'p str) {
         let layout = self.request.layout;
-        let is_merged = self.request.view.strategy() == Strategy::Merged;
-        let bases = [
-            is_merged.then_some(("${tree}", &self.tree)),
-            Some(("${binaries}", &layout.lib)),
-            Some(("${CMAKE_CURRENT_SOURCE_DIR}", &layout.build)),
-            Some(("${tree}", &self.tree)),
+        let trees = self.trees.iter().map(|tree| ("${tree}", tree));
+        let folders = [
+            ("${binaries}", &layout.lib),
+            ("${CMAKE_CURRENT_SOURCE_DIR}", &layout.build),
         ];
-        let mut rests = bases.into_iter().flatten().filter_map(|(variable, base)| {
+        // A merged tree lies in the build directory, and a root may hold the artefacts.
+        let bases = (trees.clone().filter(|(_, tree)| layout.contains(tree)))
+            .chain(folders)
+            .chain(trees);
+        let mut rests = bases.filter_map(|(variable, base)| {
             let rest = path.as_str().strip_prefix(base.as_str())?;
             (rest.is_empty() || rest.starts_with('/')).then_some((variable, rest))
         });
@@ -168,10 +170,10 @@ impl<'a> Paths<'a> {
 
     /// A path as one word of a shell script.
     pub fn in_script(&self, path: &Utf8Path) -> Text {
-        match cfg!(unix) && path.as_str().contains('\'') {
-            true => Text::literal(&xcpp_graph::quote::posix(path.as_str())),
-            false => shell_quoted(&self.in_text(path)),
+        if cfg!(unix) && path.as_str().contains('\'') {
+            return Text::literal(&xcpp_quote::posix(path.as_str()));
         }
+        shell_quoted(&self.in_text(path))
     }
 
     /// Returns its name.
@@ -214,9 +216,4 @@ fn in_support_directory(way: &str) -> Text {
     Text::code(format!(
         "${{CMAKE_CURRENT_SOURCE_DIR}}/{SUPPORT_DIRECTORY}/{way}"
     ))
-}
-
-pub fn shell_quoted(text: &Text) -> Text {
-    let quote = Text::literal(if cfg!(windows) { "\"" } else { "'" });
-    quote.clone().then(text).then(&quote)
 }

@@ -5,21 +5,27 @@ use crate::context::Context;
 use crate::names::identifier;
 use crate::syntax::{Listing, Text, escape};
 
-use xcpp_model::{FileKind, Os, Project, Switch, TargetKind};
+use xcpp_model::Os;
 use xcpp_source::Result;
 
 pub fn text(context: &Context) -> Result<String> {
     let request = context.request;
-    let platform = &request.configurations[0].platform;
+    let platform = &request.views[0].configuration.platform;
     let mut listing = Listing::default();
     listing.line(
         "# Written by xcpp, and written again when its inputs change. Edit those, not this file.",
     );
     listing.line("cmake_minimum_required(VERSION 3.21)");
+    // A resource compiler is looked for only once the system is known to be Windows.
+    let (resources, code): (Vec<_>, Vec<_>) = context
+        .languages
+        .iter()
+        .cloned()
+        .partition(|name| name == "RC");
     listing.command(
         "project",
         &format!("{} LANGUAGES", identifier(&request.workspace.name)),
-        &context.languages,
+        &code,
     );
     listing.line(format!(
         "\ninclude({SUPPORT_DIRECTORY}/xcpp.cmake)\nxcpp_regenerate()"
@@ -30,13 +36,12 @@ pub fn text(context: &Context) -> Result<String> {
         Os::Windows => "WIN32",
     };
     listing.line(format!("xcpp_require(\"{}\" {system})\n", escape(platform)));
+    if !resources.is_empty() {
+        listing.line("enable_language(RC)\n");
+    }
     configurations(context, &mut listing)?;
     listing.line("");
-    listing.command(
-        "set",
-        "tree",
-        &[context.paths.absolute(&context.paths.tree)?.argument()],
-    );
+    trees(context, &mut listing)?;
     listing.command(
         "xcpp_choose_folder",
         "binaries",
@@ -50,24 +55,13 @@ pub fn text(context: &Context) -> Result<String> {
         );
     }
     match request.os {
-        Os::Windows => {
-            listing.line("xcpp_use_own_runtime()");
-            let mut files = request
-                .workspace
-                .projects()
-                .iter()
-                .flat_map(|project| &project.files);
-            if files.any(|file| file.kind == FileKind::Resource) {
-                listing.line("enable_language(RC)");
-            }
-        }
+        // Projects choose Microsoft's run-time library themselves.
+        Os::Windows => listing.line("set(CMAKE_MSVC_RUNTIME_LIBRARY \"\")"),
         os => {
             listing.line("set(CMAKE_POSITION_INDEPENDENT_CODE ON)");
             listing.line(format!("set(CMAKE_BUILD_RPATH \"{}\")", origin(os)));
+            listing.line("xcpp_put_own_run_paths_first()");
         }
-    }
-    if needs_link_group(context) {
-        listing.line("xcpp_let_archives_call_each_other()");
     }
     if !request.launcher.is_empty() {
         let words: Vec<_> = request
@@ -80,9 +74,24 @@ pub fn text(context: &Context) -> Result<String> {
     Ok(listing.0)
 }
 
+fn trees(context: &Context, listing: &mut Listing) -> Result<()> {
+    let trees = &context.paths.trees;
+    let spelled = |index: usize| Ok(context.paths.absolute(&trees[index])?.argument());
+    if trees.iter().all(|tree| *tree == trees[0]) {
+        listing.command("set", "tree", &[spelled(0)?]);
+        return Ok(());
+    }
+    let mut arguments = vec![spelled(0)?];
+    for (index, types) in context.build_types.iter().enumerate().skip(1) {
+        arguments.push(format!("{} {}", types.join(","), spelled(index)?));
+    }
+    listing.command("xcpp_choose_tree", "", &arguments);
+    Ok(())
+}
+
 /// Where a binary goes unless its project says otherwise.
 fn standard_directory(context: &Context) -> Text {
-    let platform = Text::literal(&context.request.configurations[0].platform);
+    let platform = Text::literal(&context.request.views[0].configuration.platform);
     Text::code("${binaries}/")
         .then(&platform)
         .then(&Text::code("/${configuration}"))
@@ -98,7 +107,7 @@ pub fn origin(os: Os) -> &'static str {
 }
 
 fn configurations(context: &Context, listing: &mut Listing) -> Result<()> {
-    let (types, configurations) = (&context.build_types, context.request.configurations);
+    let (types, configurations) = (&context.build_types, context.request.views);
     let own_names: Vec<_> = types.iter().map(|names| names[0].clone()).collect();
     listing.line(format!(
         "# A build type that is not named here means {}.",
@@ -124,29 +133,9 @@ fn configurations(context: &Context, listing: &mut Listing) -> Result<()> {
     let all = Vec::from_iter(0..configurations.len());
     let name = context.cases(&all).by_configuration().text(|case| {
         Ok(Some(Text::literal(
-            &configurations[case.configuration].name,
+            &configurations[case.configuration].configuration.name,
         )))
     })?;
     listing.command("set", "configuration", &[name.argument()]);
     Ok(())
-}
-
-/// Not if a project has a group of its own, since some linkers refuse one inside another.
-fn needs_link_group(context: &Context) -> bool {
-    let projects = context.request.workspace.projects();
-    let opens_group = |switch: &Switch| matches!(switch, Switch::Gnu(words) if words.iter().any(|word| word.contains("--start-group")));
-    let has_group = |project: &Project| {
-        project
-            .variants
-            .iter()
-            .flat_map(|v| v.linker.iter())
-            .any(|s| opens_group(&s.switch))
-    };
-    context.request.os != Os::MacOs
-        && projects
-            .iter()
-            .filter(|project| project.kind == TargetKind::StaticLibrary)
-            .count()
-            > 1
-        && !projects.iter().any(has_group)
 }

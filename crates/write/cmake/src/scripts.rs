@@ -1,13 +1,32 @@
 //! Custom steps and events.
 
-use crate::syntax::{Listing, Text, escape};
-use crate::target::Target;
-use indexmap::IndexSet;
-use xcpp_model::{CustomStep, Event, EventStage, ProjectId, ShellCommand, StepAction, TargetKind};
+use crate::cases::Case;
+use crate::syntax::{Listing, Text, escape, shell_quoted};
+use crate::target::{Prerequisites, Target};
+use indexmap::{IndexMap, IndexSet};
+use xcpp_model::{EventStage, ProjectId, TargetKind};
+use xcpp_resolve::{Action, Event, Script, ScriptPart, Step};
 use xcpp_source::{Diagnostic, Result};
-use xcpp_tree::{Location, LogicalPath, write_if_changed};
+use xcpp_tree::write_if_changed;
 
-impl Target<'_> {
+/// One step or event, as it is in each configuration that has it.
+struct Versions<T>(Vec<(usize, T)>);
+
+impl<T> Versions<T> {
+    fn at(&self, case: Case) -> Option<&T> {
+        let found = self
+            .0
+            .iter()
+            .find(|(configuration, _)| *configuration == case.configuration);
+        found.map(|(_, version)| version)
+    }
+
+    fn first(&self) -> &T {
+        &self.0[0].1
+    }
+}
+
+impl<'a> Target<'a> {
     /// Targets for the pre-build events and the custom steps. Returns the one to wait for.
     pub fn write_generation(&self, listing: &mut Listing) -> Result<Option<String>> {
         let prebuild = self.write_prebuild(listing)?;
@@ -37,11 +56,11 @@ impl Target<'_> {
             (EventStage::PreLink, "PRE_LINK"),
             (EventStage::PostBuild, "POST_BUILD"),
         ] {
-            for arguments in self.events(stage)? {
+            for event in self.events(stage)? {
                 listing.command(
                     "xcpp_event",
                     &format!("{} {keyword}", self.name),
-                    &arguments,
+                    &self.event_arguments(&event)?,
                 );
             }
         }
@@ -77,102 +96,106 @@ impl Target<'_> {
     ) {
         let depends = if files.is_empty() { "" } else { " DEPENDS" };
         listing.command("add_custom_target", &format!("{name}{all}{depends}"), files);
-        // A step that several projects have belongs to the first, or two targets would race.
-        let steps = self.project.custom_steps.iter();
-        let used = steps.flat_map(|step| {
-            step.inputs
-                .iter()
-                .flat_map(Location::logical)
-                .chain(&step.outputs)
-        });
-        let makers = used
-            .flat_map(|path| self.context.makers.get(path))
-            .filter(|&&id| id != self.id);
-        let before = prebuild.map_or_else(|| self.prerequisites(true), |name| vec![name]);
+        let providers = self
+            .units()
+            .flat_map(|(resolved, unit)| resolved.step_providers(unit));
+        let before =
+            prebuild.map_or_else(|| self.prerequisites(Prerequisites::All), |name| vec![name]);
         let before: IndexSet<_> = before
             .into_iter()
-            .chain(makers.map(|&id| self.steps_target(id)))
+            .chain(providers.map(|id| self.steps_target(id)))
             .collect();
         listing.add_to("add_dependencies", name, "", &Vec::from_iter(before));
     }
 
     /// Returns the outputs. Those whose text is already known are written now.
     fn write_steps(&self, listing: &mut Listing) -> Result<Vec<String>> {
-        let view = self.context.request.view;
-        let (mut all_outputs, mut done) = (Vec::new(), IndexSet::new());
-        for step in &self.project.custom_steps {
-            let is_ours = |first: &&LogicalPath| self.context.makers.get(*first) == Some(&self.id);
-            let Some(first) = step
-                .outputs
-                .first()
-                .filter(is_ours)
-                .filter(|&first| done.insert(first))
-            else {
-                continue;
-            };
-            match &step.action {
-                StepAction::Write(text) => {
-                    _ = write_if_changed(&view.merged_path(first), text.as_bytes())?
+        let mut by_first_output = IndexMap::<_, Versions<_>>::new();
+        for (&configuration, (resolved, unit)) in self.cases.configurations.iter().zip(self.units())
+        {
+            for step in resolved.steps(unit)? {
+                if let Action::Write(text) = step.action {
+                    write_if_changed(&step.outputs[0], text.as_bytes())?;
+                    continue;
                 }
-                StepAction::Run(command) => {
-                    all_outputs.extend(
-                        self.write_step(listing, step, command)
-                            .map_err(|error| error.at(&step.place))?,
-                    );
-                }
+                let versions = by_first_output
+                    .entry(&step.written.outputs[0])
+                    .or_insert(Versions(Vec::new()));
+                versions.0.push((configuration, step));
             }
         }
-        Ok(all_outputs)
+        let mut outputs = Vec::new();
+        for step in by_first_output.values() {
+            outputs.extend(
+                self.write_step(listing, step)
+                    .map_err(|error| error.at(&step.first().written.place))?,
+            );
+        }
+        Ok(outputs)
     }
 
-    fn write_step(
-        &self,
-        listing: &mut Listing,
-        step: &CustomStep,
-        command: &ShellCommand,
-    ) -> Result<Vec<String>> {
-        let (context, workspace, view) = (
-            self.context,
-            self.context.request.workspace,
-            self.context.request.view,
-        );
-        let mut outputs = Vec::new();
-        for path in step.outputs.iter().map(|output| view.merged_path(output)) {
-            let directory = path.parent().unwrap_or(&path);
+    fn write_step(&self, listing: &mut Listing, step: &Versions<Step>) -> Result<Vec<String>> {
+        let (paths, cases) = (&self.context.paths, self.cases.by_configuration());
+        for directory in step
+            .0
+            .iter()
+            .flat_map(|(_, step)| &step.outputs)
+            .filter_map(|path| path.parent())
+        {
             std::fs::create_dir_all(directory)
                 .map_err(|error| Diagnostic::io("create", directory, &error))?;
-            outputs.push(context.paths.output(&path)?.argument());
         }
-        let inputs = step.inputs.iter().map(|input| match input.logical() {
-            Some(path) if view.is_generated(path) => context.paths.output(&view.merged_path(path)),
-            _ => context.paths.listed(&view.real_file(input)),
-        });
-        let mut depends = inputs
-            .map(|input| Ok(input?.argument()))
-            .collect::<Result<IndexSet<_>>>()?;
-        for tool in step.tools.iter().flat_map(|name| workspace.find(name)) {
-            let loaded = workspace
-                .link_closure(tool)
-                .into_iter()
-                .filter(|&id| workspace[id].kind == TargetKind::SharedLibrary);
-            depends.extend(self.built_targets([tool].into_iter().chain(loaded)));
-        }
-        let script = self
-            .cases
-            .by_configuration()
-            .text(|case| self.script(command, case, &step.place).map(Some))?;
-        let mut arguments = self.described(&step.description, command, &script)?;
-        arguments.extend(with_keyword("OUTPUT", outputs.iter().cloned()));
+        let outputs = cases.list(|case| {
+            step.at(case)
+                .iter()
+                .flat_map(|step| &step.outputs)
+                .map(|path| paths.output(path))
+                .collect()
+        })?;
+        let depends = cases.list(|case| {
+            let (Some(step), view) = (step.at(case), self.context.resolved(case).view) else {
+                return Ok(Vec::new());
+            };
+            let inputs = step
+                .inputs
+                .iter()
+                .zip(&step.written.inputs)
+                .map(|(path, written)| {
+                    let is_generated = written
+                        .logical()
+                        .is_some_and(|logical| view.is_generated(logical));
+                    if is_generated {
+                        paths.output(path)
+                    } else {
+                        paths.listed(path)
+                    }
+                });
+            let tools = self
+                .built_targets(&step.tools)
+                .map(|name| Ok(Text::code(name)));
+            Ok(Vec::from_iter(
+                inputs.chain(tools).collect::<Result<IndexSet<_>>>()?,
+            ))
+        })?;
+        let mut arguments =
+            self.described(&step.first().written.description, |case| {
+                match &step.at(case)?.action {
+                    Action::Run(script) => Some(script),
+                    Action::Write(_) => None,
+                }
+            })?;
+        arguments.extend(with_keyword("OUTPUT", outputs.clone()));
         arguments.extend(with_keyword("DEPENDS", depends));
         listing.command("xcpp_step", "", &arguments);
         Ok(outputs)
     }
 
     /// As a dependency of a command, a target stands for its binary.
-    fn built_targets(&self, ids: impl Iterator<Item = ProjectId>) -> Vec<String> {
-        let (context, workspace) = (self.context, self.context.request.workspace);
-        let built = ids.filter(|&id| workspace[id].prebuilt.is_none() && context.is_written(id));
-        built.map(|id| context.targets.of(id).to_owned()).collect()
+    fn built_targets(&self, ids: &[ProjectId]) -> impl Iterator<Item = String> {
+        let built = ids
+            .iter()
+            .filter(|&&id| self.context.request.workspace[id].prebuilt.is_none());
+        built.map(|&id| self.context.targets.of(id).to_owned())
     }
 
     /// Each event as a step that follows the one before. It runs when a file of the project
@@ -187,29 +210,30 @@ impl Target<'_> {
         if events.is_empty() {
             return Ok(Vec::new());
         }
-        let workspace = self.context.request.workspace;
-        let sources = self.project.files.iter().flat_map(|file| &file.source);
-        let mut depends = sources
+        let named = events
+            .iter()
+            .flat_map(|event| &event.0)
+            .flat_map(|(_, event)| &event.inputs);
+        let files = self
+            .project
+            .files
+            .iter()
+            .flat_map(|file| &file.source)
+            .chain(named);
+        let mut depends = files
             .map(|path| Ok(self.context.paths.listed(path)?.argument()))
-            .collect::<Result<Vec<_>>>()?;
-        let is_awaited = |&id: &ProjectId| {
-            self.project.kind == TargetKind::Utility || !workspace[id].kind.is_library()
-        };
-        depends.extend(
-            self.built_targets(
-                workspace
-                    .dependencies(self.id)
-                    .map(|(to, _)| to)
-                    .filter(is_awaited),
-            ),
-        );
-        depends.extend_from_slice(inputs);
+            .collect::<Result<IndexSet<_>>>()?;
+        for (resolved, unit) in self.units() {
+            depends.extend(self.built_targets(&resolved.event_triggers(unit)));
+        }
+        let mut depends = Vec::from_iter(depends.into_iter().chain(inputs.iter().cloned()));
         let mut stamps = Vec::new();
-        for (number, mut arguments) in (1..).zip(events) {
+        for (number, event) in (1..).zip(&events) {
             let stamp = format!(
                 "\"${{CMAKE_CURRENT_BINARY_DIR}}/{}.{stage:?}{number}-$<CONFIG>.stamp\"",
                 self.name
             );
+            let mut arguments = self.event_arguments(event)?;
             arguments.push(format!("STAMP {stamp}"));
             arguments.extend(with_keyword(
                 "DEPENDS",
@@ -221,61 +245,100 @@ impl Target<'_> {
         Ok(stamps)
     }
 
-    /// The arguments for each event. Its script is empty in a configuration that lacks it.
-    fn events(&self, stage: EventStage) -> Result<Vec<Vec<String>>> {
-        let events_in = |configuration| self.variant_in(configuration).events_at(stage);
+    /// The events of all configurations, in an order that suits each.
+    fn events(&self, stage: EventStage) -> Result<Vec<Versions<Event<'a>>>> {
         let is_same = |a: &Event, b: &Event| {
             a.place.range() == b.place.range() && a.place.file().name == b.place.file().name
         };
-        let mut distinct: Vec<&Event> = Vec::new();
-        for &configuration in self.cases.configurations {
+        let mut distinct: Vec<Versions<Event>> = Vec::new();
+        for (&configuration, (resolved, unit)) in self.cases.configurations.iter().zip(self.units())
+        {
             let mut next = 0;
-            for event in events_in(configuration) {
-                let known = distinct[next..]
+            for event in resolved.events(unit, stage)? {
+                match distinct[next..]
                     .iter()
-                    .position(|known| is_same(known, event));
-                if known.is_none() {
-                    distinct.insert(next, event);
+                    .position(|known| is_same(known.first(), &event))
+                {
+                    Some(offset) => next += offset,
+                    None => distinct.insert(next, Versions(Vec::new())),
                 }
-                next += known.unwrap_or(0) + 1;
+                distinct[next].0.push((configuration, event));
+                next += 1;
             }
         }
-        let described = distinct.into_iter().map(|event| {
-            let script = self.cases.by_configuration().text(|case| {
-                let own = events_in(case.configuration).find(|own| is_same(own, event));
-                own.map(|own| self.script(&own.command, case, &own.place))
-                    .transpose()
-            })?;
-            self.described(&event.description, &event.command, &script)
-        });
-        described.collect()
+        Ok(distinct)
     }
 
-    fn described(
+    fn event_arguments(&self, event: &Versions<Event>) -> Result<Vec<String>> {
+        self.described(event.first().description, |case| {
+            Some(&event.at(case)?.script)
+        })
+    }
+
+    /// The script is empty in a configuration that lacks it.
+    fn described<'s>(
         &self,
         description: &str,
-        command: &ShellCommand,
-        script: &Text,
+        script_at: impl Fn(Case) -> Option<&'s Script>,
     ) -> Result<Vec<String>> {
+        let cases = self.cases.by_configuration();
+        let script =
+            cases.text(|case| Ok(script_at(case).map(|script| self.script(script, case))))?;
         let comment = escape(&description.replace('\n', " "));
         let mut arguments = vec![
             format!("COMMENT \"{comment}\""),
             format!("SCRIPT \"{}\"", script.as_str()),
         ];
-        if let Some(directory) = &command.directory {
-            let directory = self.context.request.view.merged_path(directory);
-            arguments.push(format!(
-                "DIRECTORY {}",
-                self.context.paths.listed(&directory)?.argument()
-            ));
+        let directory_at = |case| script_at(case)?.directory.as_ref();
+        if cases
+            .all()
+            .into_iter()
+            .any(|case| directory_at(case).is_some())
+        {
+            let build = &self.context.request.layout.build;
+            let directory = cases.text(|case| {
+                self.context
+                    .paths
+                    .listed(directory_at(case).unwrap_or(build))
+                    .map(Some)
+            })?;
+            arguments.push(format!("DIRECTORY {}", directory.argument()));
         }
         Ok(arguments)
+    }
+
+    fn script(&self, script: &Script, case: Case) -> Text {
+        let paths = &self.context.paths;
+        // Only CMake knows where a binary goes.
+        let of_target = |expression, id| {
+            shell_quoted(&Text::code(format!(
+                "$<{expression}:{}>",
+                self.context.targets.of(id)
+            )))
+        };
+        let released = |id| {
+            self.context
+                .resolved(case)
+                .unit(id)
+                .filter(|unit| !unit.is_built())?
+                .binaries
+                .as_ref()
+        };
+        let parts = script.parts.iter().map(|part| match part {
+            ScriptPart::Text(text) => Text::literal(text),
+            ScriptPart::Path(path) => paths.in_script(path),
+            ScriptPart::Binary(id) => released(*id).map_or_else(
+                || of_target("TARGET_FILE", *id),
+                |binaries| paths.in_script(&binaries.file),
+            ),
+            ScriptPart::BinaryDirectory(id) => of_target("TARGET_FILE_DIR", *id),
+        });
+        parts.fold(Text::default(), |all, part| all.then(&part))
     }
 }
 
 /// The keyword shares a line with the first value.
-fn with_keyword(keyword: &str, values: impl IntoIterator<Item = String>) -> Vec<String> {
-    let mut values = Vec::from_iter(values);
+fn with_keyword(keyword: &str, mut values: Vec<String>) -> Vec<String> {
     if let Some(first) = values.first_mut() {
         *first = format!("{keyword} {first}");
     }

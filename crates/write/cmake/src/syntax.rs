@@ -1,5 +1,7 @@
 //! CMake's escaping, and the layout of its commands.
 
+use xcpp_source::{Diagnostic, Result};
+
 /// A command longer than this gets a line for each argument.
 const LINE_WIDTH: usize = 100;
 
@@ -58,7 +60,7 @@ impl Text {
         }
     }
 
-    pub fn len(&self) -> usize {
+    pub(crate) fn len(&self) -> usize {
         self.plain.len()
     }
 
@@ -69,9 +71,10 @@ impl Text {
     /// As an argument, quoted unless it is a plain word.
     pub fn argument(&self) -> String {
         let is_plain = |byte: u8| byte.is_ascii_alphanumeric() || b"_-+=/.,:".contains(&byte);
-        match !self.plain.is_empty() && self.plain.bytes().all(is_plain) {
-            true => self.plain.clone(),
-            false => format!("\"{}\"", self.plain),
+        if !self.plain.is_empty() && self.plain.bytes().all(is_plain) {
+            self.plain.clone()
+        } else {
+            format!("\"{}\"", self.plain)
         }
     }
 }
@@ -83,9 +86,30 @@ pub fn escape(text: &str) -> String {
         .replace('$', "\\$")
 }
 
+/// Like [`escape`], for one element of a list.
+pub fn escape_element(text: &str) -> String {
+    escape(text).replace(';', "\\;")
+}
+
 /// Whether CMake finds the end of this text in a list. It splits nothing inside square brackets.
 pub fn fits_in_list(text: &str) -> bool {
     text.matches('[').count() == text.matches(']').count() && !text.ends_with('\\')
+}
+
+/// A user's text as one element of a list, if CMake can keep it as that.
+pub fn element(text: &str) -> Result<Text> {
+    fits_in_list(text)
+        .then(|| Text::element(text))
+        .ok_or_else(|| {
+            Diagnostic::error(format!("CMake cannot pass `{text}` to a tool"))
+                .note("an unmatched square bracket or a final backslash breaks its lists")
+        })
+}
+
+/// A path, which may come from a variable, as one word for this host's shell.
+pub fn shell_quoted(text: &Text) -> Text {
+    let quote = Text::literal(if cfg!(windows) { "\"" } else { "'" });
+    quote.clone().then(text).then(&quote)
 }
 
 /// Commands, one after another.

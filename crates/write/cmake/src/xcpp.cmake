@@ -1,5 +1,6 @@
 # The functions that the CMakeLists.txt of xcpp uses. Written by xcpp.
 
+set(trees "")
 option(XCPP_EXPORT "Put binaries and public files in xcpp's export folder" ${PROJECT_IS_TOP_LEVEL})
 
 # Conditions for generator expressions.
@@ -100,22 +101,71 @@ function(xcpp_choose_folder variable export)
   endif()
 endfunction()
 
-# Projects choose Microsoft's run-time library themselves, and MinGW's is not part of Windows.
-macro(xcpp_use_own_runtime)
-  set(CMAKE_MSVC_RUNTIME_LIBRARY "")
-  if(NOT MSVC)
-    add_link_options(-static-libgcc -static-libstdc++)
-  endif()
-endmacro()
+# Each configuration has a merged tree of its own. After the default one come pairs of build types,
+# parted by commas, and their tree. Sets `tree`, and `trees` to all that it can stand for.
+function(xcpp_choose_tree tree)
+  set(trees "${tree}")
+  string(TOLOWER "${CMAKE_BUILD_TYPE}" chosen)
+  while(ARGN)
+    list(POP_FRONT ARGN types other)
+    string(TOLOWER ",${types}," listed)
+    string(FIND "${listed}" ",${chosen}," position)
+    if(CMAKE_CONFIGURATION_TYPES)
+      set(tree "$<$<CONFIG:${types}>:${other}>$<$<NOT:$<CONFIG:${types}>>:${tree}>")
+      list(APPEND trees "${other}")
+    elseif(position GREATER_EQUAL 0)
+      set(tree "${other}")
+      set(trees "${other}")
+    endif()
+  endwhile()
+  set(tree "${tree}" PARENT_SCOPE)
+  set(trees "${trees}" PARENT_SCOPE)
+endfunction()
 
-# Makes the whole of each link one group, which the linker searches until nothing is missing.
-macro(xcpp_let_archives_call_each_other)
-  if(NOT MSVC)
-    add_link_options(-Wl,--start-group)
-    string(APPEND CMAKE_C_STANDARD_LIBRARIES " -Wl,--end-group")
-    string(APPEND CMAKE_CXX_STANDARD_LIBRARIES " -Wl,--end-group")
+# Sets `files` to the paths that a source can have. Its properties take no generator expression.
+function(_xcpp_paths_of source)
+  set(files "${source}")
+  if(trees)
+    set(files)
+    foreach(one IN LISTS trees)
+      string(REPLACE "${tree}" "${one}" file "${source}")
+      list(APPEND files "${file}")
+    endforeach()
   endif()
-endmacro()
+  set(files "${files}" PARENT_SCOPE)
+endfunction()
+
+function(xcpp_set_language source language)
+  _xcpp_paths_of("${source}")
+  set_property(SOURCE ${files} PROPERTY LANGUAGE ${language})
+endfunction()
+
+# CMake puts its run paths after those of LDFLAGS, where an installed library could hide ours.
+function(xcpp_put_own_run_paths_first)
+  set(pattern "-Wl,([^ ]*,)?-(rpath|R)([,=]| +-Wl,)('[^']*'|\"[^\"]*\"|[^ ])+")
+  string(REGEX MATCHALL "${pattern}" found "${CMAKE_EXE_LINKER_FLAGS} ${CMAKE_SHARED_LINKER_FLAGS}")
+  list(REMOVE_DUPLICATES found)
+  list(JOIN found " " found)
+  foreach(kind IN ITEMS EXE SHARED)
+    string(REGEX REPLACE "${pattern}" "" rest "${CMAKE_${kind}_LINKER_FLAGS}")
+    set(CMAKE_${kind}_LINKER_FLAGS "${rest}" PARENT_SCOPE)
+  endforeach()
+  foreach(language IN ITEMS C CXX)
+    set(CMAKE_${language}_STANDARD_LIBRARIES "${CMAKE_${language}_STANDARD_LIBRARIES} ${found}"
+      PARENT_SCOPE)
+  endforeach()
+endfunction()
+
+# After each link, gives a binary the second name that all configurations share.
+function(xcpp_alias target directory alias binary)
+  set(verb create_symlink)
+  if(CMAKE_HOST_WIN32)
+    set(verb copy)
+  endif()
+  add_custom_command(TARGET ${target} POST_BUILD
+    COMMAND "${CMAKE_COMMAND}" -E make_directory "${directory}"
+    COMMAND "${CMAKE_COMMAND}" -E ${verb} "${binary}" "${alias}" VERBATIM)
+endfunction()
 
 function(xcpp_use_launcher)
   foreach(language IN ITEMS C CXX)
@@ -179,16 +229,38 @@ function(xcpp_follow_links changes)
   get_directory_property(targets BUILDSYSTEM_TARGETS)
   foreach(target IN LISTS targets)
     get_target_property(sources ${target} SOURCES)
+    get_target_property(options ${target} COMPILE_OPTIONS)
+    # A compiler applies only one renaming to a path, so ours has to include the user's.
+    string(REGEX MATCHALL "-ffile-prefix-map=[^ ;>]+" renamings
+      "${CMAKE_C_FLAGS} ${CMAKE_CXX_FLAGS} ${options}")
     foreach(source IN LISTS sources)
-      if(IS_SYMLINK "${source}")
-        file(READ_SYMLINK "${source}" real)
-        if(NOT "${source}${real}" MATCHES "[][=;]")
-          set_property(SOURCE "${source}" PROPERTY COMPILE_OPTIONS
-            "-ffile-prefix-map=${source}=${real}")
-        endif()
-      endif()
+      _xcpp_paths_of("${source}")
+      foreach(file IN LISTS files)
+        _xcpp_name_real_file("${file}" ${renamings})
+      endforeach()
     endforeach()
   endforeach()
+endfunction()
+
+function(_xcpp_name_real_file link)
+  if(NOT IS_SYMLINK "${link}")
+    return()
+  endif()
+  file(READ_SYMLINK "${link}" real)
+  set(name "${real}")
+  foreach(renaming IN LISTS ARGN)
+    if(renaming MATCHES "^-ffile-prefix-map=(.*)=([^=]*)$")
+      string(FIND "${real}" "${CMAKE_MATCH_1}" position)
+      string(LENGTH "${CMAKE_MATCH_1}" length)
+      if(position EQUAL 0)
+        string(SUBSTRING "${real}" ${length} -1 rest)
+        set(name "${CMAKE_MATCH_2}${rest}")
+      endif()
+    endif()
+  endforeach()
+  if(NOT "${link}${name}" MATCHES "[][=;]")
+    set_property(SOURCE "${link}" PROPERTY COMPILE_OPTIONS "-ffile-prefix-map=${link}=${name}")
+  endif()
 endfunction()
 
 # Completes the export folder after everything else, and again when a file after the script changes.

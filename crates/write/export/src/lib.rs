@@ -7,17 +7,18 @@
 mod cmake_package;
 mod contents;
 mod manifest;
+mod package;
 mod pkg_config;
-mod usage;
 mod xcpp_files;
 
-pub use contents::{Exporter, exported_binaries};
+pub use contents::Exporter;
 pub use manifest::Manifest;
 
+/// What goes into an export, and how.
 #[derive(Clone, Debug)]
 pub struct Options {
     pub public_headers: bool,
     pub read_only: bool,
-    /// Whether prebuilt projects are exported again, which makes the export complete in itself.
-    pub repackage: bool,
+    /// Whether prebuilt projects are exported again.
+    pub releases: xcpp_resolve::Releases,
 }

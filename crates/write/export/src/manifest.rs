@@ -10,7 +10,7 @@ use xcpp_source::{Diagnostic, Result};
 use xcpp_tree::{paths, remove_file_and_empty_parents, write_if_changed};
 
 /// The directory of an export that holds its records.
-const RECORDS: &str = ".xcpp-export";
+const RECORDS: &str = xcpp_model::Prebuilt::RECORDS;
 
 #[derive(Serialize, Deserialize)]
 pub(crate) enum Content {

@@ -1,14 +1,10 @@
 //! Relocatable `.pc` files.
 
-use crate::usage::{LinkItem, Usage};
+use crate::package::{Package, module_name};
 use camino::Utf8Path;
-use xcpp_model::{Layout, TargetKind};
+use xcpp_model::{Binaries, Language, Os, ProjectId, Role, TargetKind};
+use xcpp_resolve::{Flag, Library, LinkItem, Objects};
 use xcpp_tree::paths;
-
-/// White space and commas separate the modules that a file requires.
-pub fn module_name(project: &str) -> String {
-    project.replace(|c: char| !c.is_alphanumeric() && !"_-+.".contains(c), "_")
-}
 
 fn escaped(text: &str) -> String {
     let mut result = String::with_capacity(text.len());
@@ -21,75 +17,199 @@ fn escaped(text: &str) -> String {
     result
 }
 
-/// The text of a file in `directory`.
-pub fn file(usage: &Usage, directory: &Utf8Path, layout: &Layout) -> String {
-    let path = |path: &Utf8Path| match layout.contains(path) {
-        true => format!(
-            "${{pcfiledir}}/{}",
-            escaped(paths::relative(directory, path).as_str())
-        ),
-        false => escaped(path.as_str()),
+/// Spells the fields of one file.
+struct Fields<'a> {
+    package: &'a Package<'a>,
+    directory: &'a Utf8Path,
+}
+
+/// The text of a file in `directory`. `None` for a utility that gives its users nothing.
+pub fn file(package: &Package, directory: &Utf8Path) -> Option<String> {
+    let (resolved, fields) = (package.resolved, Fields { package, directory });
+    if package.binaries.is_none() && package.usage.is_empty() {
+        return None;
+    }
+    let has_file = |id: &&ProjectId| {
+        resolved
+            .unit(**id)
+            .is_some_and(|unit| unit.binaries.is_some() || !resolved.usage(unit).is_empty())
     };
-    let includes = usage
-        .includes
-        .iter()
-        .map(|include| format!("-I{}", path(include)));
-    let defines = usage
-        .defines
-        .iter()
-        .map(|define| format!("-D{}", escaped(define)));
-    let mut libraries = Vec::new();
-    if let Some(binaries) = &usage.binaries {
+    let requires = package.usage.requires.iter().filter(has_file);
+    let requires = Vec::from_iter(requires.map(|&id| module_name(&resolved.workspace[id].name)));
+    let name = module_name(&package.unit.project.name);
+    Some(format!(
+        "Name: {name}\nDescription: The library {name}, exported by xcpp\nVersion: 0\n\
+         Requires: {}\nCflags: {}\nLibs: {}\n",
+        requires.join(" "),
+        fields.cflags().join(" "),
+        fields.libs().join(" "),
+    ))
+}
+
+impl Fields<'_> {
+    fn path(&self, path: &Utf8Path) -> String {
+        if self.package.resolved.layout.contains(path) {
+            return format!(
+                "${{pcfiledir}}/{}",
+                escaped(paths::relative(self.directory, path).as_str())
+            );
+        }
+        escaped(path.as_str())
+    }
+
+    /// Users of pkg-config know directories and macros only by GCC's options, which every compiler takes.
+    fn words(&self, flag: &Flag) -> Vec<String> {
+        let mut words = Vec::new();
+        match flag.role() {
+            Role::Include if flag.name() == Some("/I") => words.push("-I".to_owned()),
+            Role::Define => words.push("-D".to_owned()),
+            Role::LibraryPath => words.push("-L".to_owned()),
+            _ => flag.push_words_before_argument(&mut words),
+        }
+        words.iter_mut().for_each(|word| *word = escaped(word));
+        if let (Some(argument), Some(last)) = (flag.argument(), words.last_mut()) {
+            let text = || escaped(&argument.spell(self.package.resolved.layout));
+            *last += &self
+                .package
+                .path(argument)
+                .map_or_else(text, |path| self.path(&path));
+        }
+        words
+    }
+
+    /// There is one field for both languages, and a compiler takes only one standard.
+    fn cflags(&self) -> Vec<String> {
+        let (package, compile) = (self.package, &self.package.usage.compile);
+        let own = if package.unit.has_cxx || package.binaries.is_none() {
+            Language::Cxx
+        } else {
+            Language::C
+        };
+        let standard_of = |(flag, _): &(Flag, _)| flag.standard().map(|(language, _)| language);
+        let has_own_standard = compile.iter().any(|entry| standard_of(entry) == Some(own));
+        let flags = compile.iter().filter(|entry| {
+            !has_own_standard || standard_of(entry).is_none_or(|language| language == own)
+        });
+        let includes = package
+            .include_directories
+            .iter()
+            .map(|path| format!("-I{}", self.path(path)));
+        includes
+            .chain(flags.flat_map(|(flag, _)| self.words(flag)))
+            .collect()
+    }
+
+    fn libs(&self) -> Vec<String> {
+        let (package, usage) = (self.package, &self.package.usage);
+        let mut words = Vec::from_iter(
+            package
+                .binaries
+                .iter()
+                .flat_map(|binaries| self.own_library(binaries)),
+        );
+        if let Some(file) = &usage.linked_whole {
+            words = self.item(&LinkItem::Library(
+                Library::File(file.clone()),
+                Objects::All,
+            ));
+            if !package.resolved.dialect.is_msvc_style() {
+                words = joined_for_linker(words.into_iter());
+            }
+        }
+        words.extend(usage.link_flags.iter().flat_map(|flag| self.words(flag)));
+        let items = usage.items.iter().flat_map(|item| self.item(item));
+        if usage.is_order_significant && !package.resolved.dialect.is_msvc_style() {
+            words.extend(joined_for_linker(items));
+        } else {
+            words.extend(items);
+        }
+        if package.needs_cxx_runtime() {
+            let is_macos = package.resolved.dialect.os == Os::MacOs;
+            words.push(if is_macos { "-lc++" } else { "-lstdc++ -lm" }.to_owned());
+        }
+        words
+    }
+
+    fn own_library(&self, binaries: &Binaries) -> Vec<String> {
         let file = binaries
             .plain_link
             .as_deref()
             .unwrap_or(binaries.linkable());
         let (name, holder) = (
             file.file_name().unwrap_or(""),
-            path(file.parent().unwrap_or(file)),
+            self.path(file.parent().unwrap_or(file)),
         );
-        let short = name.strip_prefix("lib").and_then(|rest| {
+        let stem = name.strip_prefix("lib").and_then(|rest| {
             [".a", ".so", ".dylib"]
                 .iter()
                 .find_map(|end| rest.strip_suffix(end))
         });
-        match short {
-            Some(short) => {
-                libraries.extend([format!("-L{holder}"), format!("-l{}", escaped(short))])
-            }
-            None => libraries.push(path(file)),
+        let mut words = match stem {
+            Some(stem) => vec![format!("-L{holder}"), format!("-l{}", escaped(stem))],
+            None => vec![self.path(file)],
+        };
+        if self.package.unit.project.kind == TargetKind::SharedLibrary
+            && binaries.import_library.is_none()
+        {
+            words.push(format!("-Wl,-rpath,{holder}"));
         }
-        if usage.kind == TargetKind::SharedLibrary && binaries.import_library.is_none() {
-            libraries.push(format!("-Wl,-rpath,{holder}"));
+        words
+    }
+
+    fn item(&self, item: &LinkItem) -> Vec<String> {
+        let dialect = self.package.resolved.dialect;
+        let (library, objects) = match item {
+            LinkItem::Library(library, objects) => (library, objects),
+            LinkItem::Flag(flag) => return self.words(flag),
+        };
+        let word = match library {
+            Library::File(file) => self.package.path(file).map(|path| self.path(&path)),
+            Library::FileName(name) if dialect.is_msvc_style() => Some(escaped(
+                &name
+                    .strip_suffix(".lib")
+                    .map_or(name.clone(), |stem| format!("-l{stem}")),
+            )),
+            searched => searched.gnu_word().map(|word| escaped(&word)),
+        };
+        if dialect.is_msvc_style() && *objects == Objects::All {
+            let name = match library {
+                Library::FileName(name) => Some(escaped(name)),
+                _ => word.clone(),
+            };
+            return word
+                .into_iter()
+                .chain(name.map(|name| format!("/WHOLEARCHIVE:{name}")))
+                .collect();
+        }
+        let (before, after) = objects.gnu_brackets(dialect.os);
+        before
+            .map(str::to_owned)
+            .into_iter()
+            .chain(word)
+            .chain(after.map(str::to_owned))
+            .collect()
+    }
+}
+
+/// pkg-config drops repeats and moves libraries, but never looks into a word. So each run of words
+/// that the linker itself takes becomes one `-Wl,` word.
+fn joined_for_linker(words: impl Iterator<Item = String>) -> Vec<String> {
+    let mut joined: Vec<String> = Vec::new();
+    let mut is_argument = false;
+    for word in words {
+        let is_library = word.starts_with("-l") || !(word.starts_with('-') || is_argument);
+        let for_linker = word
+            .strip_prefix("-Wl,")
+            .or((is_library && !word.contains(',')).then_some(&word));
+        is_argument = for_linker.is_none() && !is_library && !is_argument && word != "-pthread";
+        match (
+            for_linker,
+            joined.last_mut().filter(|last| last.starts_with("-Wl,")),
+        ) {
+            (Some(part), Some(last)) => last.extend([",", part]),
+            (Some(part), None) => joined.push(format!("-Wl,{part}")),
+            (None, _) => joined.push(word),
         }
     }
-    libraries.extend(usage.link.iter().map(|item| match item {
-        LinkItem::Name(name) => format!("-l{}", escaped(name)),
-        LinkItem::File(file) => path(file),
-        LinkItem::Directory(directory) => format!("-L{}", path(directory)),
-        LinkItem::GnuOption(words) => Vec::from_iter(words.iter().map(|w| escaped(w))).join(" "),
-    }));
-    if usage.has_cxx && usage.kind == TargetKind::StaticLibrary {
-        libraries.push(
-            if cfg!(target_os = "macos") {
-                "-lc++"
-            } else {
-                "-lstdc++ -lm"
-            }
-            .to_owned(),
-        );
-    }
-    let name = module_name(usage.name);
-    let requires: Vec<_> = usage
-        .requires
-        .iter()
-        .map(|name| module_name(name))
-        .collect();
-    format!(
-        "Name: {name}\nDescription: The library {name}, exported by xcpp\nVersion: 0\n\
-         Requires: {}\nCflags: {}\nLibs: {}\n",
-        requires.join(" "),
-        Vec::from_iter(includes.chain(defines)).join(" "),
-        libraries.join(" "),
-    )
+    joined
 }

@@ -3,13 +3,16 @@
 //! They are written from the model, so they import nothing, and a project of any language can be
 //! exported. They hold only what linking against the project needs.
 
-use crate::{Exporter, exported_binaries};
+use crate::Exporter;
 use indexmap::{IndexMap, IndexSet};
+use std::collections::HashSet;
 use std::fmt::Write;
+use std::sync::Arc;
 use xcpp_model::{
-    DependencyKind, FileKind, Os, Prebuilt, Project, ProjectId, Role, Setting, Switch, TargetKind,
+    DependencyKind, FileKind, Prebuilt, Project, ProjectId, Role, Setting, Switch, TargetKind,
     Value, Variant, Workspace, WorkspaceFile,
 };
+use xcpp_resolve::{passed_on_settings, settings_that_reach_links};
 use xcpp_tree::{LogicalPath, paths};
 
 fn quoted(text: &str) -> String {
@@ -130,7 +133,7 @@ fn switch_blocks(text: &mut String, exporter: &Exporter, id: ProjectId) {
         .filter(|file| file.kind == FileKind::Header);
     let headers: Vec<_> = headers.flat_map(|file| file.path.logical()).collect();
     // The packages of a later export need the directories from which these headers are named.
-    let leads_to_header = |setting: &&std::sync::Arc<Setting>| match setting.switch.value() {
+    let leads_to_header = |setting: &&Arc<Setting>| match setting.switch.value() {
         Some(Value::Logical(directory))
             if !directory.is_root() && *directory != project.directory =>
         {
@@ -141,21 +144,37 @@ fn switch_blocks(text: &mut String, exporter: &Exporter, id: ProjectId) {
         _ => false,
     };
     let mut blocks: IndexMap<(&str, String), Vec<&Variant>> = IndexMap::new();
-    for variant in &project.variants {
-        let passed_on = exporter
+    for (index, variant) in project.variants.iter().enumerate() {
+        let passed_on = passed_on_settings(project.kind, variant);
+        // Its readers inherit these again from its subprojects.
+        let linked = exporter
             .workspace
-            .passed_on_linker_settings(id, &variant.configuration);
+            .linked(id)
+            .filter_map(|to| exporter.workspace[to].variant(&variant.configuration));
+        let inherited = HashSet::<_>::from_iter(
+            linked
+                .flat_map(|other| other.public_compiler.iter())
+                .map(Arc::as_ptr),
+        );
+        let is_own = |setting: &&Arc<Setting>| !inherited.contains(&Arc::as_ptr(setting));
+        let for_links = settings_that_reach_links(project, index).filter(is_own);
         let includes = variant
             .compiler
             .with_role(Role::Include)
             .filter(leads_to_header);
         let lists = [
-            ("cpp", includes.map(|s| written(&s.switch)).collect()),
+            (
+                "cpp",
+                IndexSet::<_>::from_iter(includes.chain(for_links).map(|s| written(&s.switch)))
+                    .into_iter()
+                    .collect(),
+            ),
             (
                 "publiccpp",
                 variant
                     .public_compiler
                     .iter()
+                    .filter(is_own)
                     .map(|s| written(&s.switch))
                     .collect(),
             ),
@@ -192,9 +211,9 @@ fn output_switches(exporter: &Exporter, project: &Project, variant: &Variant) ->
     if !variant.names_its_binaries() {
         return Vec::new();
     }
-    let own_os = exporter.target.map_or(Os::Windows, |(_, os)| os);
+    let own_os = exporter.targets[0].dialect.os;
     let os = variant.configuration.os().unwrap_or(own_os);
-    let Some(binaries) = exported_binaries(project, variant, os, exporter.layout) else {
+    let Some(binaries) = project.exported_binaries(variant, os, exporter.layout) else {
         return Vec::new();
     };
     let named = [

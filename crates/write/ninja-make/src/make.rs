@@ -1,13 +1,18 @@
 //! One non-recursive makefile for GNU Make.
 
+mod names;
+
+pub use names::dependency_rules;
+
 use crate::recipe::{Piece, Recipe, has_commands};
 use crate::{Regeneration, target_name, write_known_texts};
 use camino::Utf8Path;
+use names::{Position, names, optional_prerequisites};
 use std::collections::BTreeSet;
 use std::fmt::Write;
-use xcpp_graph::{Discovery, FileId, Graph, RuleKind, Step, quote};
+use xcpp_graph::{Discovery, FileId, Graph, RuleKind, Step};
 use xcpp_source::{Diagnostic, Result};
-use xcpp_tree::{paths, write_if_changed};
+use xcpp_tree::write_if_changed;
 
 pub const FILE_NAME: &str = "Makefile";
 
@@ -27,80 +32,6 @@ QUIET := $(if $(filter 1,$(V)),,@)
 EQUALS := =
 SEMICOLON := ;
 ";
-
-#[derive(Clone, Copy, PartialEq)]
-enum Position {
-    Target,
-    Prerequisite,
-    /// In `include` or `$(wildcard)`.
-    Lookup,
-}
-
-/// `None` for what Make cannot name.
-fn escaped(path: &str, position: Position) -> Option<String> {
-    if path.contains(['\n', '\r', '\t', '\\', '|']) || (path.ends_with(')') && path.contains('(')) {
-        return None;
-    }
-    // Make undoes the escape of a wildcard only if the file exists, as sources do.
-    let is_source = paths::is_absolute(path) || path.starts_with("source/");
-    let mut text = String::with_capacity(path.len());
-    for character in path.chars() {
-        match (character, position) {
-            ('$', _) => text.push_str("$$"),
-            ('=', _) => text.push_str("$(EQUALS)"),
-            (';', Position::Target | Position::Prerequisite) => text.push_str("\\$(SEMICOLON)"),
-            (' ' | '#', _)
-            | (':', Position::Target | Position::Prerequisite)
-            | ('%', Position::Target) => {
-                text.extend(['\\', character]);
-            }
-            ('[' | '*' | '?', _) if is_source || position == Position::Lookup => {
-                text.extend(['\\', character])
-            }
-            _ => text.push(character),
-        }
-    }
-    Some(text)
-}
-
-fn names<'a>(paths: impl IntoIterator<Item = &'a str>, position: Position) -> Result<String> {
-    let name = |path| {
-        escaped(path, position).ok_or_else(|| {
-            Diagnostic::error(format!("Make cannot express the name `{path}`"))
-                .note("it has no escape for `|`, `\\`, a tab, a line break or a final `(...)`")
-        })
-    };
-    Ok(paths
-        .into_iter()
-        .map(name)
-        .collect::<Result<Vec<_>>>()?
-        .join(" "))
-}
-
-/// Rules by which `target` depends on files that may vanish.
-fn optional_prerequisites<'a>(
-    target: &str,
-    files: impl Iterator<Item = &'a str> + Clone,
-) -> String {
-    let spelled = |position| Vec::from_iter(files.clone().flat_map(|file| escaped(file, position)));
-    let (needed, vanishing) = (spelled(Position::Prerequisite), spelled(Position::Target));
-    let rules: String = vanishing.iter().map(|file| format!("{file} :\n")).collect();
-    format!("{target} : {}\n{rules}", needed.join(" "))
-}
-
-/// Compilers escape too little for Make, so each step has xcpp rewrite its list of headers.
-pub fn dependency_rules(target: &str, files: &[String]) -> String {
-    let target = escaped(target, Position::Target).unwrap_or_default();
-    let is_unnameable = files
-        .iter()
-        .any(|file| escaped(file, Position::Target).is_none());
-    let always = if is_unnameable {
-        format!("{target} : FORCE\n")
-    } else {
-        String::new()
-    };
-    optional_prerequisites(&target, files.iter().map(String::as_str)) + &always
-}
 
 /// The file whose time stands for the step. Make has no rule that may leave its target untouched.
 pub fn stamp_of(graph: &Graph, step: &Step) -> String {
@@ -161,6 +92,25 @@ pub fn write(
         .map_err(|error| Diagnostic::io("write", &stamp, &error))
 }
 
+/// The shell line that announces a step and makes the directories of its outputs.
+fn preparation(graph: &Graph, step: &Step) -> String {
+    // An update may have thousands of outputs, and makes their directories itself.
+    let count = if graph[step.rule].kind == RuleKind::Update {
+        1
+    } else {
+        usize::MAX
+    };
+    let parents = step
+        .outputs
+        .iter()
+        .flat_map(|&file| Some(graph[file].rsplit_once('/')?.0));
+    let parents = BTreeSet::from_iter(parents.take(count));
+    let directories = xcpp_quote::posix_line(parents.into_iter().chain(["."]));
+    let description = graph.description(step).replace('\n', " ");
+    let description = xcpp_quote::posix(&description);
+    format!("printf '%s\\n' {description} && mkdir -p {directories}")
+}
+
 impl Makefile<'_> {
     fn names(&self, files: impl IntoIterator<Item = FileId>, position: Position) -> Result<String> {
         names(files.into_iter().map(|file| &self.graph[file]), position)
@@ -198,72 +148,63 @@ impl Makefile<'_> {
         if !has_commands(rule) {
             return Ok(());
         }
+        // A rule has one target, the stamp. The other outputs follow it.
         let (recipe, stamp) = (Recipe::new(graph, step)?, stamp_of(graph, step));
-        let all_outputs = step.outputs.iter().map(|&file| &graph[file]);
-        let others: Vec<_> = all_outputs
-            .clone()
-            .filter(|output| *output != stamp)
-            .collect();
-        let target = names([stamp.as_str()], Position::Target)?;
+        let outputs = step.outputs.iter().map(|&file| &graph[file]);
+        let followers = Vec::from_iter(outputs.filter(|output| *output != stamp));
+        self.push_rule_head(step, &recipe, &stamp, &followers)?;
+        self.push_line("@", &preparation(graph, step));
+        let line = self.command_line(step, &recipe, &stamp, &followers);
+        self.push_line("$(QUIET)", &line);
+        if !followers.is_empty() {
+            let targets = names(followers.iter().copied(), Position::Target)?;
+            let stamp = names([stamp.as_str()], Position::Prerequisite)?;
+            _ = writeln!(self.text, "{targets} : {stamp} ;");
+        }
+        if rule.discovery != Discovery::None {
+            let header_rules = format!("{stamp}.mk");
+            let name = names([header_rules.as_str()], Position::Lookup)?;
+            _ = writeln!(self.text, "-include {name}");
+            self.outputs.push(header_rules);
+        }
+        self.outputs
+            .extend(followers.into_iter().map(str::to_owned).chain([stamp]));
+        self.written.extend(recipe.side_files);
+        Ok(())
+    }
+
+    /// The line with the target and its prerequisites.
+    fn push_rule_head(
+        &mut self,
+        step: &Step,
+        recipe: &Recipe,
+        stamp: &str,
+        followers: &[&str],
+    ) -> Result<()> {
+        let (graph, rule) = (self.graph, &self.graph[step.rule]);
         let inputs = graph.inputs_of(step).map(|file| &graph[file]);
         let inputs = inputs.chain(recipe.side_files.iter().map(String::as_str));
         let mut needed = names(inputs, Position::Prerequisite)?;
-        if !others.is_empty() {
-            let count: usize = others
+        if !followers.is_empty() {
+            // The step also runs if a follower is missing, which shows as too few words.
+            let words = followers
                 .iter()
-                .map(|path| path.split_whitespace().count())
-                .sum();
-            let lookup = names(others.iter().copied(), Position::Lookup)?;
+                .flat_map(|path| path.split_whitespace())
+                .count();
+            let lookup = names(followers.iter().copied(), Position::Lookup)?;
             // In a variable, no comma or bracket of a name can end the function call.
             _ = write!(self.text, "\nOUTPUTS := {lookup}");
             _ = write!(
                 needed,
-                " $(if $(word {count},$(wildcard $(OUTPUTS))),,FORCE)"
+                " $(if $(word {words},$(wildcard $(OUTPUTS))),,FORCE)"
             );
         }
         if !rule.after.is_empty() {
-            needed = format!(
-                "{needed} | {}",
-                self.names(rule.after.iter().copied(), Position::Prerequisite)?
-            );
+            let order_only = self.names(rule.after.iter().copied(), Position::Prerequisite)?;
+            _ = write!(needed, " | {order_only}");
         }
+        let target = names([stamp], Position::Target)?;
         _ = writeln!(self.text, "\n{target} : {needed}");
-        let directories = all_outputs.flat_map(|output| Some(output.rsplit_once('/')?.0));
-        let directories: BTreeSet<_> = directories
-            .take(if rule.kind == RuleKind::Update {
-                1
-            } else {
-                usize::MAX
-            })
-            .collect();
-        let announcement = quote::posix(&graph.description(step).replace('\n', " ")).into_owned();
-        let directories = quote::posix_line(directories.into_iter().chain(["."]));
-        self.push_line(
-            "@",
-            &format!("printf '%s\\n' {announcement} && mkdir -p {directories}"),
-        );
-        let line = self.command_line(step, &recipe, &stamp, &others);
-        self.push_line("$(QUIET)", &line);
-        if !others.is_empty() {
-            let stamp = names([stamp.as_str()], Position::Prerequisite)?;
-            _ = writeln!(
-                self.text,
-                "{} : {stamp} ;",
-                names(others.iter().copied(), Position::Target)?
-            );
-        }
-        if rule.discovery != Discovery::None {
-            let rules = format!("{stamp}.mk");
-            _ = writeln!(
-                self.text,
-                "-include {}",
-                names([rules.as_str()], Position::Lookup)?
-            );
-            self.outputs.push(rules);
-        }
-        self.outputs
-            .extend(others.into_iter().map(str::to_owned).chain([stamp]));
-        self.written.extend(recipe.side_files);
         Ok(())
     }
 
@@ -276,36 +217,36 @@ impl Makefile<'_> {
         step: &Step,
         recipe: &Recipe,
         stamp: &str,
-        others: &[&str],
+        followers: &[&str],
     ) -> String {
         let (graph, rule) = (self.graph, &self.graph[step.rule]);
         let pieces = recipe.pieces.iter().map(|piece| match piece {
             Piece::Text(text) => text.clone(),
-            Piece::Inputs => quote::posix_line(step.inputs.iter().map(|&file| &graph[file])),
-            Piece::Output => quote::posix(&graph[step.outputs[0]]).into(),
-            Piece::Extra => quote::posix_line(&step.extra),
+            Piece::Inputs => xcpp_quote::posix_line(step.inputs.iter().map(|&file| &graph[file])),
+            Piece::Output => xcpp_quote::posix(&graph[step.outputs[0]]).into(),
+            Piece::Extra => xcpp_quote::posix_line(&step.extra),
         });
         let mut line: String = pieces.collect();
-        let xcpp = quote::posix(self.xcpp.as_str());
+        let xcpp = xcpp_quote::posix(self.xcpp.as_str());
         if rule.kind != RuleKind::Compile && !graph.launcher.is_empty() {
             // Make has no pools, so local steps take turns at as many locks as there are cores.
             self.local_steps += 1;
             let slot = self.local_steps % self.local_jobs;
             line = format!(
                 "{xcpp} internal with-lock .xcpp/slot-{slot} {}",
-                quote::posix(&line)
+                xcpp_quote::posix(&line)
             );
         }
         let depfile = graph.depfile(step);
         let convert = format!(
             "{xcpp} internal make-rules {}",
-            quote::posix_line([stamp, &depfile])
+            xcpp_quote::posix_line([stamp, &depfile])
         );
         match rule.discovery {
             Discovery::None => {}
             Discovery::Depfile => line = format!("{line} && {convert}"),
             Discovery::ShowIncludes => {
-                let depfile = quote::posix(&depfile);
+                let depfile = xcpp_quote::posix(&depfile);
                 line = format!(
                     "{line} > {depfile}; status=$?; {convert} --show-includes && exit $status"
                 );
@@ -314,8 +255,8 @@ impl Makefile<'_> {
         match rule.kind {
             RuleKind::Update => format!("{line} && touch {stamp}"),
             // So that none is older than the first, which they follow.
-            _ if !others.is_empty() => {
-                format!("({line}) && touch -c {}", quote::posix_line(others))
+            _ if !followers.is_empty() => {
+                format!("({line}) && touch -c {}", xcpp_quote::posix_line(followers))
             }
             _ => line,
         }
@@ -328,7 +269,7 @@ impl Makefile<'_> {
             "\ninclude {REGENERATED}\nifndef MAKE_RESTARTS\n{REGENERATED}:\n"
         );
         self.push_line("@", "echo regenerate Makefile");
-        self.push_line("$(QUIET)", &quote::posix_line(regeneration.command));
+        self.push_line("$(QUIET)", &xcpp_quote::posix_line(regeneration.command));
         let watched = regeneration
             .watched
             .iter()

@@ -6,7 +6,7 @@ use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 use std::collections::hash_map::Entry;
 use std::fmt::Write;
-use xcpp_graph::{Discovery, FileId, Graph, RuleKind, Step, quote};
+use xcpp_graph::{Discovery, FileId, Graph, RuleKind, Step};
 use xcpp_source::{Diagnostic, Result};
 use xcpp_tree::write_if_changed;
 
@@ -178,8 +178,8 @@ impl<'g> Batch<'g> {
         if rule.kind != RuleKind::Alias {
             push_binding(text, "subject", &step.subject);
         }
-        if let Some(extra) = &step.extra {
-            push_binding(text, "extra", &quote::posix(extra));
+        if !step.extra.is_empty() {
+            push_binding(text, "extra", &xcpp_quote::posix_line(&step.extra));
         }
     }
 }
@@ -205,7 +205,11 @@ fn push_targets(text: &mut String, graph: &Graph) {
 
 fn push_regeneration(text: &mut String, regeneration: &Regeneration, written: &[String]) {
     text.push_str("\nrule regenerate\n");
-    push_binding(text, "command", &quote::posix_line(regeneration.command));
+    push_binding(
+        text,
+        "command",
+        &xcpp_quote::posix_line(regeneration.command),
+    );
     text.push_str(
         "  description = regenerate build.ninja\n  generator = 1\n  restat = 1\n  pool = console\n",
     );

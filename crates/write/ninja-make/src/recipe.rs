@@ -1,6 +1,6 @@
 //! A step's commands as one line of POSIX shell.
 
-use xcpp_graph::{Command, Graph, Program, Rule, RuleKind, Step, Word, quote};
+use xcpp_graph::{Command, Graph, Program, Rule, RuleKind, Step, Word};
 use xcpp_source::{Diagnostic, Result};
 use xcpp_tree::write_if_changed;
 
@@ -46,7 +46,7 @@ impl Recipe {
             side_files: Vec::new(),
         };
         for (name, value) in &graph.environment {
-            recipe.text(&format!("export {name}={} && ", quote::posix(value)));
+            recipe.text(&format!("export {name}={} && ", xcpp_quote::posix(value)));
         }
         if removes_outputs(rule) {
             recipe.text("rm -f ");
@@ -81,7 +81,7 @@ impl Recipe {
 
     fn word(&mut self, word: &str) {
         self.text(" ");
-        self.text(&quote::posix(word));
+        self.text(&xcpp_quote::posix(word));
     }
 
     fn side_file(&mut self, graph: &Graph, path: String, contents: &str) -> Result<()> {
@@ -96,7 +96,7 @@ impl Recipe {
             Command::Shell { script, directory } if script.contains(['\n', '\r']) => {
                 let digest = xxhash_rust::xxh3::xxh3_64(script.as_bytes());
                 let path = format!(".xcpp/{digest:016x}.sh");
-                let directory = directory.as_deref().map_or(".".into(), quote::posix);
+                let directory = directory.as_deref().map_or(".".into(), xcpp_quote::posix);
                 self.text(&format!("sh {path}"));
                 self.side_file(graph, path, &format!("cd {directory} || exit\n{script}\n"))?;
             }
@@ -110,7 +110,7 @@ impl Recipe {
     }
 
     fn program(&mut self, graph: &Graph, step: &Step, program: &Program) -> Result<()> {
-        self.text(&quote::posix_line(
+        self.text(&xcpp_quote::posix_line(
             graph.launcher_for(step).iter().chain(&program.start),
         ));
         if let Some(response) = program.response_file(graph, step) {
@@ -121,7 +121,7 @@ impl Recipe {
             if text.is_empty() {
                 String::new()
             } else {
-                quote::posix(text).into()
+                xcpp_quote::posix(text).into()
             }
         };
         for word in &program.arguments {

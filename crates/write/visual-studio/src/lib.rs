@@ -1,10 +1,9 @@
 //! Writes Visual Studio projects and solutions, from Visual C++ 6 to Visual Studio 2026.
 //!
-//! `lower` turns the model into an `outline`, in which paths are spelled and every decision is
-//! made. `write` then has one module for each kind of file, which knows only syntax.
+//! `lower` turns the resolved configurations into an `outline`, in which paths are spelled as
+//! the IDE has them. `write` then has one module for each kind of file, which knows only syntax.
 
 mod format;
-mod general;
 mod lower;
 mod outline;
 mod sheet;
@@ -14,30 +13,39 @@ mod write;
 pub use format::Format;
 
 use rayon::prelude::*;
-use xcpp_model::{Layout, Workspace};
+use xcpp_model::{Layout, Os, Workspace};
+use xcpp_resolve::{Releases, Resolved, View};
 use xcpp_source::{Diagnostic, Diagnostics, Result};
+use xcpp_toolchains::{Dialect, Family};
 use xcpp_tree::{VirtualTree, paths, write_if_changed};
 
-#[derive(Clone, Copy, Debug)]
-pub struct Options {
+/// All that a solution is written from.
+pub struct Request<'a> {
+    pub format: Format,
+    pub workspace: &'a Workspace,
+    pub tree: &'a VirtualTree,
+    pub layout: &'a Layout,
+    /// One for each configuration that suits Windows.
+    pub views: &'a [View<'a>],
+    pub releases: Releases,
     /// Whether prebuilt projects are in the solution, as utilities that show their headers.
     pub show_prebuilt: bool,
-    /// Whether prebuilt DLLs are copied into the export. If not, the debugger is told where they are.
-    pub repackage: bool,
-    /// Whether [`Layout::merged_tree`] holds every source, and not only the generated files.
-    pub merged_tree: bool,
 }
 
 /// Writes the solution and its projects into the build directory. Warnings go to `diagnostics`.
-pub fn generate(
-    format: Format,
-    workspace: &Workspace,
-    tree: &VirtualTree,
-    layout: &Layout,
-    options: &Options,
-    diagnostics: &mut Diagnostics,
-) -> Result<()> {
-    let context = lower::Context::new(format, workspace, tree, layout, *options)?;
+pub fn generate(request: &Request, diagnostics: &mut Diagnostics) -> Result<()> {
+    let Request {
+        format,
+        workspace,
+        layout,
+        ..
+    } = *request;
+    let resolved = request.views.iter().map(|view| {
+        let dialect = Dialect::new(Family::VisualStudio, Os::Windows, view.configuration);
+        Resolved::new(workspace, view, dialect, request.releases)
+    });
+    let resolved = resolved.collect::<Result<Vec<_>>>()?;
+    let context = lower::Context::new(request, &resolved);
     let solution = context.solution()?;
     let save = |files: Vec<write::File>| {
         files.iter().try_for_each(|file| {
@@ -59,5 +67,6 @@ pub fn generate(
     for outcome in outcomes {
         diagnostics.extend(outcome?);
     }
+    diagnostics.extend(resolved.iter().flat_map(Resolved::take_warnings));
     save(vec![write::solution(format, &solution)?])
 }

@@ -99,13 +99,6 @@ impl Word {
         Self::Known(xcpp_switches::with_role(tool, role), Some(argument))
     }
 
-    pub fn role(&self) -> Role {
-        match self {
-            Self::Known(def, _) => def.role,
-            _ => Role::Plain,
-        }
-    }
-
     pub fn name(&self) -> &str {
         match self {
             Self::Known(def, _) => def.name,
@@ -200,6 +193,8 @@ pub struct FileSettings {
     pub words: Option<Vec<Word>>,
 }
 
+/// The default is for a configuration in which another project runs it.
+#[derive(Default)]
 pub struct Step {
     pub script: Script,
     /// Apart from the item itself.

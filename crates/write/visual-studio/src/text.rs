@@ -27,7 +27,7 @@ pub fn check_path(path: &str) -> Result<()> {
 
 /// One argument of a Windows program, in quotes whether it needs them or not.
 pub fn quoted(argument: &str) -> String {
-    match xcpp_graph::quote::windows(argument) {
+    match xcpp_quote::windows(argument) {
         Cow::Borrowed(plain) => format!("\"{plain}\""),
         Cow::Owned(quoted) => quoted,
     }

@@ -1,7 +1,6 @@
 //! The options of MPC that change what a project means, for the commands that build one.
 
 use clap::{Arg, ArgAction, ArgMatches, Args, Command, FromArgMatches};
-use serde::{Deserialize, Serialize};
 use xcpp_source::nearest;
 
 /// Each name, what its value is (nothing for a flag), and its help.
@@ -26,15 +25,9 @@ const OPTIONS: [(&str, &str, &str); 17] = [
     ("apply_project", "", "Apply the name modifier to project names too"),
 ];
 
-#[derive(Clone, Debug, Default, Serialize, Deserialize)]
-pub struct MpcOptions(Vec<String>);
-
-impl MpcOptions {
-    /// As MPC spells them.
-    pub fn arguments(&self) -> &[String] {
-        &self.0
-    }
-}
+/// As MPC spells them.
+#[derive(Default)]
+pub struct MpcOptions(pub Vec<String>);
 
 /// MPC's options have one dash, which would make them clusters of letters. This gives them two.
 pub fn with_long_mpc_options(mut words: Vec<String>) -> Vec<String> {

@@ -1,10 +1,10 @@
 //! `xcpp completions`.
 
 use super::Cli;
-use crate::console::{self, Outcome};
+use crate::console;
 use clap::{Args, CommandFactory};
 use clap_complete::Shell;
-use std::process::ExitCode;
+use xcpp_driver::Outcome;
 
 /// Print a completion script for a shell, or the manual page
 #[derive(Args)]
@@ -27,7 +27,7 @@ pub fn run(arguments: &Arguments) -> Outcome {
         None => manual(&mut bytes).expect("writing to memory cannot fail"),
     }
     console::print(&String::from_utf8_lossy(&bytes));
-    Ok(ExitCode::SUCCESS)
+    Ok(())
 }
 
 /// One page, with a section for each command.

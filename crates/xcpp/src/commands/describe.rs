@@ -1,14 +1,10 @@
 //! `xcpp describe`.
 
-use crate::arguments::Selection;
-use crate::console::{self, Outcome};
-use crate::session::Session;
-use camino::Utf8PathBuf;
+use crate::arguments::SelectionArguments;
+use crate::console::Terminal;
 use clap::Args;
-use serde::Serialize;
-use std::fmt::Write;
-use std::process::ExitCode;
-use xcpp_model::{Configuration, DependencyKind, FileKind, Os, Project, ProjectFile, SwitchList};
+use xcpp_driver::Outcome;
+use xcpp_driver::commands::describe::{self, Form};
 
 /// Show the projects, files and switches of one configuration
 #[derive(Args)]
@@ -21,202 +17,14 @@ pub struct Arguments {
     json: bool,
 
     #[command(flatten)]
-    selection: Selection,
+    selection: SelectionArguments,
 }
 
-/// Scripts depend on these fields. Add to them; never remove or change one.
-#[derive(Serialize)]
-struct Description<'a> {
-    version: u32,
-    workspace: &'a str,
-    configuration: String,
-    configurations: Vec<String>,
-    roots: &'a [Utf8PathBuf],
-    projects: Vec<ProjectDescription<'a>>,
-}
-
-#[derive(Serialize)]
-struct ProjectDescription<'a> {
-    name: &'a str,
-    dir: &'a str,
-    r#type: &'static str,
-    prebuilt: bool,
-    /// False if the project lacks this configuration.
-    built: bool,
-    depends: Vec<&'a str>,
-    /// Those of `depends` that only order the build.
-    after: Vec<&'a str>,
-    output: Option<Utf8PathBuf>,
-    cpp: Vec<String>,
-    rc: Vec<String>,
-    link: Vec<String>,
-    files: Vec<FileDescription<'a>>,
-}
-
-#[derive(Serialize)]
-struct FileDescription<'a> {
-    path: &'a str,
-    source: Utf8PathBuf,
-    folder: &'a str,
-    compiled: bool,
-    generated: bool,
-    /// Only if they differ from the project's.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    switches: Option<Vec<String>>,
-}
-
-pub fn run(arguments: &Arguments) -> Outcome {
-    let session = Session::open(&arguments.selection, None)?;
-    let workspace = session.load_quietly()?;
-    let configuration = session.configuration(&workspace, false)?;
-    let projects = workspace.projects().iter();
-    let description = Description {
-        version: 1,
-        workspace: &workspace.name,
-        configuration: configuration.to_string(),
-        configurations: workspace
-            .configurations()
-            .iter()
-            .map(ToString::to_string)
-            .collect(),
-        roots: session.tree.roots(),
-        projects: projects
-            .map(|p| describe_project(&session, p, &configuration))
-            .collect(),
+pub fn run(arguments: Arguments) -> Outcome {
+    let form = if arguments.json {
+        Form::Json
+    } else {
+        Form::Text
     };
-    console::print(&match arguments.json {
-        true => serde_json::to_string_pretty(&description).expect("plain data") + "\n",
-        false => readable(&description),
-    });
-    Ok(ExitCode::SUCCESS)
-}
-
-fn spelled(switches: &SwitchList) -> Vec<String> {
-    switches
-        .iter()
-        .map(|setting| setting.switch.to_string())
-        .collect()
-}
-
-fn describe_project<'a>(
-    session: &Session,
-    project: &'a Project,
-    configuration: &Configuration,
-) -> ProjectDescription<'a> {
-    let (index, variant) = (
-        project.variant_index(configuration),
-        project.variant(configuration),
-    );
-    let os = configuration.os().unwrap_or(session.compiler.target_os());
-    let binaries =
-        variant.map(|v| project.existing_binaries(v, os, &session.layout, &session.tree));
-    let mut depends: Vec<&str> = Vec::new();
-    for dependency in &project.dependencies {
-        if !depends.contains(&dependency.project.as_str()) {
-            depends.push(&dependency.project);
-        }
-    }
-    let only_orders = |name: &&str| {
-        let mut named = project.dependencies.iter().filter(|d| d.project == *name);
-        named.all(|dependency| dependency.kind == DependencyKind::Order)
-    };
-    let describe_file = |file: &'a ProjectFile| {
-        let generated = || {
-            file.path
-                .logical()
-                .map(|path| path.under(&session.layout.merged_tree()))
-        };
-        let compiled = index.filter(|&index| project.compiles(file, index));
-        let compiled = compiled.filter(|_| file.kind != FileKind::Resource || os == Os::Windows);
-        let own = compiled.filter(|&index| file.rules_for(index).next().is_some());
-        FileDescription {
-            path: file.path.as_str(),
-            source: file.source.clone().or_else(generated).unwrap_or_default(),
-            folder: &file.folder,
-            compiled: compiled.is_some(),
-            generated: file.source.is_none(),
-            switches: own.map(|index| spelled(&project.switches_for(file, index))),
-        }
-    };
-    ProjectDescription {
-        name: &project.name,
-        dir: project.directory.as_str(),
-        r#type: project.kind.name(),
-        prebuilt: project.prebuilt.is_some(),
-        built: variant.is_some(),
-        after: depends.iter().copied().filter(only_orders).collect(),
-        depends,
-        output: binaries.and_then(|found| Some(found.ok()??.file)),
-        cpp: variant.map(|v| spelled(&v.compiler)).unwrap_or_default(),
-        rc: variant
-            .map(|v| spelled(&v.resource_compiler))
-            .unwrap_or_default(),
-        link: variant.map(|v| spelled(&v.linker)).unwrap_or_default(),
-        files: project.files.iter().map(describe_file).collect(),
-    }
-}
-
-fn readable(description: &Description) -> String {
-    let mut text = format!(
-        "workspace {} ({})\n",
-        description.workspace, description.configuration
-    );
-    for (number, root) in (1..).zip(description.roots) {
-        _ = writeln!(text, "root {number}: {root}");
-    }
-    for project in &description.projects {
-        let state = match (project.prebuilt, project.built) {
-            (_, false) => ", not in this configuration",
-            (true, _) => ", prebuilt",
-            _ => "",
-        };
-        let place = if project.dir.is_empty() {
-            "the root"
-        } else {
-            project.dir
-        };
-        _ = writeln!(
-            text,
-            "\n{} ({}{state}) in {place}",
-            project.name, project.r#type
-        );
-        let is_compiled = project.files.iter().any(|file| file.compiled);
-        let rows = [
-            ("depends", project.depends.join(", ")),
-            (
-                "output",
-                project
-                    .output
-                    .as_ref()
-                    .map(ToString::to_string)
-                    .unwrap_or_default(),
-            ),
-            (
-                "cpp",
-                if is_compiled {
-                    project.cpp.join(" ")
-                } else {
-                    String::new()
-                },
-            ),
-            ("link", project.link.join(" ")),
-        ];
-        for (label, value) in rows.iter().filter(|(_, value)| !value.is_empty()) {
-            _ = writeln!(text, "  {label:<8} {value}");
-        }
-        for file in &project.files {
-            let root = description
-                .roots
-                .iter()
-                .position(|root| root.join(file.path) == file.source);
-            let origin = match root {
-                _ if file.generated => "  (generated)".to_owned(),
-                Some(index) if description.roots.len() > 1 => format!("  (root {})", index + 1),
-                _ => String::new(),
-            };
-            let label = if file.compiled { "compile" } else { "file" };
-            _ = writeln!(text, "  {label:<8} {}{origin}", file.path);
-        }
-    }
-    text
+    describe::run(&arguments.selection.into(), form, &Terminal)
 }

@@ -1,16 +1,10 @@
 //! `xcpp explain`.
 
-use crate::arguments::{Selection, TreeOptions};
-use crate::console::{self, Outcome};
-use crate::session::Session;
-use crate::{input, planning};
+use crate::arguments::TreeArguments;
+use crate::console::Terminal;
 use clap::Args;
-use std::fmt::Write;
-use std::process::ExitCode;
-use xcpp_executor::Reason;
-use xcpp_model::{Configuration, FileRule, Project, ProjectFile, SwitchList, Workspace};
-use xcpp_source::Place;
-use xcpp_tree::{Location, paths};
+use xcpp_driver::Outcome;
+use xcpp_driver::{InputKind, Selection};
 
 /// Say where a file comes from, which switches it gets and why, and whether it will be rebuilt
 #[derive(Args)]
@@ -27,231 +21,20 @@ pub struct Arguments {
     words: Vec<String>,
 
     #[command(flatten)]
-    options: TreeOptions,
+    options: TreeArguments,
 }
 
-pub fn run(arguments: &Arguments) -> Outcome {
-    let is_input =
-        |word: &str| crate::readers::InputKind::of(word.rsplit('/').next().unwrap_or("")).is_some();
+pub fn run(arguments: Arguments) -> Outcome {
+    let is_input = |word: &str| InputKind::of(word.rsplit('/').next().unwrap_or("")).is_some();
     let (input, subject) = match arguments.words.as_slice() {
         [subject, input] if is_input(input) && !is_input(subject) => (Some(input), subject),
-        words => (
-            words.first().filter(|_| words.len() > 1),
-            &words[words.len() - 1],
-        ),
+        [input, subject] => (Some(input), subject),
+        words => (None, &words[0]),
     };
     let selection = Selection {
         input: input.cloned(),
-        options: arguments.options.clone(),
+        options: arguments.options.into(),
         appended: None,
     };
-    let session = Session::open(&selection, None)?;
-    let workspace = session.load_quietly()?;
-    let configuration = session.configuration(&workspace, false)?;
-    let mut text = String::new();
-    if let Some(id) = workspace.find(subject) {
-        explain_project(&mut text, &workspace[id], &configuration);
-    } else {
-        let mut files = workspace
-            .projects()
-            .iter()
-            .flat_map(|project| &project.files);
-        let listed = files
-            .find(|file| file.path.as_str() == subject)
-            .map(|file| file.path.clone());
-        let path = input::locate(&session.tree, subject).or_else(|error| listed.ok_or(error))?;
-        explain_file(&mut text, &session, &workspace, &configuration, &path);
-        explain_rebuild(&mut text, &session, &path);
-    }
-    console::print(&text);
-    Ok(ExitCode::SUCCESS)
-}
-
-/// The place, and the chain of imports or macros that led to it.
-fn origin(place: &Place) -> String {
-    let chain = place
-        .chain()
-        .map(|(how, from)| format!(", {how} at {from}"));
-    format!("{place}{}", String::from_iter(chain))
-}
-
-fn explain_switches(text: &mut String, switches: &SwitchList) {
-    for setting in switches.iter() {
-        _ = writeln!(
-            text,
-            "    {:<40} added at {}",
-            setting.switch.to_string(),
-            origin(&setting.place)
-        );
-    }
-    for (dropped, cause) in switches.dropped() {
-        let how = match dropped.switch == cause.switch
-            || cause.switch.value().is_none() && dropped.switch.value().is_some()
-        {
-            true => "removed".to_owned(),
-            false => format!("removed by {}", cause.switch),
-        };
-        let (switch, added) = (format!("not {}", dropped.switch), &dropped.place);
-        _ = writeln!(
-            text,
-            "    {switch:<40} added at {added}, {how} at {}",
-            origin(&cause.place)
-        );
-    }
-}
-
-fn explain_project(text: &mut String, project: &Project, configuration: &Configuration) {
-    _ = writeln!(
-        text,
-        "project {} ({}), defined at {}",
-        project.name,
-        project.kind.name(),
-        project.place
-    );
-    for dependency in &project.dependencies {
-        _ = writeln!(
-            text,
-            "  depends on {}, from {}",
-            dependency.project,
-            origin(&dependency.place)
-        );
-    }
-    let Some(variant) = project.variant(configuration) else {
-        _ = writeln!(text, "  has no configuration {configuration}");
-        return;
-    };
-    for (tool, switches) in [("compiler", &variant.compiler), ("linker", &variant.linker)] {
-        _ = writeln!(text, "  {tool} switches for {configuration}:");
-        explain_switches(text, switches);
-    }
-}
-
-fn explain_file(
-    text: &mut String,
-    session: &Session,
-    workspace: &Workspace,
-    configuration: &Configuration,
-    path: &Location,
-) {
-    let tree = &session.tree;
-    _ = writeln!(text, "{path}");
-    let entry = path.logical().and_then(|_| tree.entry(path));
-    for (rank, root) in entry.iter().flat_map(|entry| entry.roots()).enumerate() {
-        let relation = if rank == 0 {
-            "comes from"
-        } else if tree.is_file(path) {
-            "hides"
-        } else {
-            "is merged with"
-        };
-        _ = writeln!(
-            text,
-            "  {relation} {} (root {})",
-            tree.physical(path, root),
-            root + 1
-        );
-    }
-    let steps = workspace
-        .projects()
-        .iter()
-        .flat_map(|project| &project.custom_steps);
-    if let Some(step) =
-        { steps }.find(|step| path.logical().is_some_and(|p| step.outputs.contains(p)))
-    {
-        _ = writeln!(
-            text,
-            "  is generated by `{}`, from {}",
-            step.description,
-            origin(&step.place)
-        );
-    }
-    let mut is_listed = false;
-    for project in workspace.projects() {
-        if let Some(file) = project.files.iter().find(|file| file.path == *path) {
-            is_listed = true;
-            explain_membership(text, project, file, configuration);
-        }
-    }
-    if !is_listed {
-        text.push_str("  is in no project\n");
-    }
-}
-
-fn explain_membership(
-    text: &mut String,
-    project: &Project,
-    file: &ProjectFile,
-    configuration: &Configuration,
-) {
-    let pattern = file.place.file().text[file.place.range()]
-        .lines()
-        .next()
-        .unwrap_or("");
-    _ = writeln!(
-        text,
-        "\nin project {}\n  added by {pattern} at {}",
-        project.name,
-        origin(&file.place)
-    );
-    let Some(index) = project.variant_index(configuration) else {
-        _ = writeln!(text, "  the project has no configuration {configuration}");
-        return;
-    };
-    for rule in file.rules_for(index) {
-        if let FileRule::Exclude(place) = rule {
-            _ = writeln!(text, "  excluded at {}", origin(place));
-        }
-    }
-    if project.compiles(file, index) {
-        _ = writeln!(text, "  switches for {configuration}:");
-        explain_switches(text, &project.switches_for(file, index));
-    } else {
-        _ = writeln!(text, "  not compiled");
-    }
-}
-
-/// Says nothing if this configuration cannot be planned here, for want of a compiler for instance.
-fn explain_rebuild(text: &mut String, session: &Session, path: &Location) {
-    let Ok((prepared, _lock)) = planning::prepare(&session.selection, None, false) else {
-        return;
-    };
-    let graph = &prepared.graph;
-    let Ok(stale) = xcpp_executor::forecast(graph, &Vec::from_iter(graph.everything())) else {
-        return;
-    };
-    let merged = path
-        .logical()
-        .map(|logical| logical.under(&session.layout.merged_tree()));
-    let real = session.tree.find_file(path);
-    let is_this = |spelled: &str| {
-        let absolute = Some(paths::resolve(&graph.directory, spelled));
-        absolute == merged || absolute == real
-    };
-    text.push('\n');
-    let mut is_stale = false;
-    for (step, reason) in &stale {
-        let step = &graph.steps[*step];
-        let is_cause = matches!(reason, Reason::Changed(file) | Reason::Appeared(file) | Reason::WillChange(file) if is_this(file));
-        if is_cause || step.subject == path.as_str() || is_this(&graph[step.outputs[0]]) {
-            is_stale = true;
-            _ = writeln!(
-                text,
-                "will be rebuilt: {}, because {reason}",
-                graph.description(step)
-            );
-        }
-    }
-    if !is_stale {
-        text.push_str("up to date: nothing will be rebuilt for it\n");
-    }
-    for step in graph
-        .steps
-        .iter()
-        .filter(|step| step.subject == path.as_str())
-    {
-        let lines = xcpp_executor::command_lines(graph, step);
-        lines
-            .iter()
-            .for_each(|line| _ = writeln!(text, "command: {line}"));
-    }
+    xcpp_driver::commands::explain::run(&selection, subject, &Terminal)
 }

@@ -1,10 +1,9 @@
 //! `xcpp init`.
 
-use crate::console::{self, Outcome};
-use crate::input;
+use crate::console;
 use camino::{Utf8Path, Utf8PathBuf};
 use clap::Args;
-use std::process::ExitCode;
+use xcpp_driver::{Outcome, input};
 use xcpp_init::{Created, Options};
 
 /// Start a program or a library, or write project files for the sources in a directory
@@ -47,7 +46,7 @@ pub fn run(arguments: Arguments) -> Outcome {
         console::print(&format!("created {path}\n"));
     }
     console::print(&next_steps(directory, &created));
-    Ok(ExitCode::SUCCESS)
+    Ok(())
 }
 
 fn next_steps(directory: &Utf8Path, created: &Created) -> String {

@@ -14,9 +14,10 @@ mod paper_form;
 mod preprocess;
 mod run;
 
-use crate::console::{self, Outcome};
+use crate::console::Terminal;
 use clap::{Parser, Subcommand};
 use std::process::ExitCode;
+use xcpp_driver::{Console, Outcome};
 
 /// Builds C and C++ from Xcpp, MPC and build2 project files, over a virtual tree
 #[derive(Parser)]
@@ -42,7 +43,7 @@ enum Command {
     Init(init::Arguments),
     Build(build::Arguments),
     Run(run::Arguments),
-    Gen(generate::Request),
+    Gen(generate::Arguments),
     Clean(clean::Arguments),
     Describe(describe::Arguments),
     Explain(explain::Arguments),
@@ -63,13 +64,13 @@ enum Command {
 pub fn run(words: Vec<String>) -> ExitCode {
     let outcome = match words.split_first() {
         Some((file, appended)) if file.ends_with(".xcpp") && !file.starts_with('-') => {
-            paper_form::run(file, appended)
+            paper_form::run(file, appended).map(|()| ExitCode::SUCCESS)
         }
         Some((command, _)) if command == "gen" => dispatch(parse(generate::spread_formats(words))),
         _ => dispatch(parse(words)),
     };
     outcome.unwrap_or_else(|diagnostics| {
-        console::show_all(&diagnostics);
+        Terminal.show_all(&diagnostics);
         ExitCode::FAILURE
     })
 }
@@ -78,21 +79,22 @@ fn parse(words: Vec<String>) -> Command {
     Cli::parse_from(std::iter::once("xcpp".to_owned()).chain(words)).command
 }
 
-fn dispatch(command: Command) -> Outcome {
+fn dispatch(command: Command) -> Outcome<ExitCode> {
     match command {
-        Command::Init(arguments) => init::run(arguments),
-        Command::Build(arguments) => build::run(&arguments),
-        Command::Run(arguments) => run::run(arguments),
-        Command::Gen(arguments) => generate::run(&arguments),
-        Command::Clean(arguments) => clean::run(&arguments),
-        Command::Describe(arguments) => describe::run(&arguments),
-        Command::Explain(arguments) => explain::run(&arguments),
-        Command::Graph(arguments) => graph::run(&arguments),
-        Command::Preprocess(arguments) => preprocess::run(&arguments),
-        Command::Glob(arguments) => glob::run(&arguments),
-        Command::Mwc => Ok(xcpp_mpc_cli::run(xcpp_mpc_cli::Tool::Mwc, Vec::new())),
-        Command::Mpc => Ok(xcpp_mpc_cli::run(xcpp_mpc_cli::Tool::Mpc, Vec::new())),
-        Command::Completions(arguments) => completions::run(&arguments),
-        Command::Internal(job) => internal::run(job),
+        Command::Init(arguments) => init::run(arguments)?,
+        Command::Build(arguments) => build::run(arguments)?,
+        Command::Run(arguments) => run::run(arguments)?,
+        Command::Clean(arguments) => clean::run(arguments)?,
+        Command::Describe(arguments) => describe::run(arguments)?,
+        Command::Explain(arguments) => explain::run(arguments)?,
+        Command::Graph(arguments) => graph::run(arguments)?,
+        Command::Preprocess(arguments) => preprocess::run(arguments)?,
+        Command::Glob(arguments) => glob::run(arguments)?,
+        Command::Completions(arguments) => completions::run(&arguments)?,
+        Command::Gen(arguments) => return generate::run(arguments),
+        Command::Mwc => return Ok(xcpp_mpc_cli::run(xcpp_mpc_cli::Tool::Mwc, Vec::new())),
+        Command::Mpc => return Ok(xcpp_mpc_cli::run(xcpp_mpc_cli::Tool::Mpc, Vec::new())),
+        Command::Internal(job) => return internal::run(job),
     }
+    Ok(ExitCode::SUCCESS)
 }

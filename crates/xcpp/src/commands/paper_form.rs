@@ -1,11 +1,9 @@
 //! `xcpp FILE.xcpp WORDS...`, in which the working directory is the build directory.
 
-use super::{build, generate};
-use crate::arguments::{Selection, TreeOptions};
-use crate::console::Outcome;
-use crate::session::Session;
-use xcpp_lang::Mode;
-use xcpp_model::Compiler;
+use super::build::{self, Job};
+use crate::console::Terminal;
+use xcpp_driver::generate::{Format, Request, generate};
+use xcpp_driver::{Outcome, Selection, Session, TreeOptions};
 
 pub fn run(file: &str, appended: &[String]) -> Outcome {
     let selection = Selection {
@@ -16,20 +14,17 @@ pub fn run(file: &str, appended: &[String]) -> Outcome {
         },
         appended: Some(appended.to_vec()),
     };
-    let session = Session::open(&selection, None)?;
-    let implied = match session.compiler {
-        Compiler::VisualStudio(_) => Mode::Generate,
-        _ => Mode::Build,
-    };
-    match session.settings.mode.unwrap_or(implied) {
-        Mode::Generate => generate::generate(&generate::Request {
-            formats: vec![generate::format_for(session.compiler).to_owned()],
+    let session = Session::open(&selection)?;
+    if !session.asks_to_generate() {
+        return build::build(&selection, &Job::default());
+    }
+    let formats = vec![Format::usual_for(session.compiler())];
+    generate(
+        &Request {
+            formats,
             launcher: None,
             selection,
-        }),
-        Mode::Build => build::run(&build::Arguments {
-            selection,
-            ..build::Arguments::default()
-        }),
-    }
+        },
+        &Terminal,
+    )
 }

@@ -1,13 +1,13 @@
 //! `xcpp run`.
 
 use super::build::{self, Execution};
-use crate::arguments::Selection;
-use crate::console::{self, Outcome};
-use crate::planning;
-use camino::Utf8PathBuf;
+use crate::arguments::SelectionArguments;
+use crate::console::{self, Terminal};
 use clap::Args;
 use std::process::Command;
-use xcpp_source::{Diagnostic, Result};
+use xcpp_driver::Outcome;
+use xcpp_driver::stored_plan::{self, Purpose};
+use xcpp_source::Diagnostic;
 
 /// Build a program and run it, passing on its exit status
 #[derive(Args)]
@@ -23,7 +23,7 @@ pub struct Arguments {
     execution: Execution,
 
     #[command(flatten)]
-    selection: Selection,
+    selection: SelectionArguments,
 
     /// Arguments for the program
     #[arg(last = true, value_name = "ARGS", help_heading = None)]
@@ -34,14 +34,17 @@ pub fn run(arguments: Arguments) -> Outcome {
     // Standard output is the program's.
     console::divert_output();
     let launcher = arguments.execution.launcher.as_deref();
-    let (prepared, lock) = planning::prepare(&arguments.selection, launcher, true)?;
-    console::print(&prepared.printed);
-    console::print_error(&prepared.warnings);
-    build::wanted_files(&prepared, arguments.target.as_slice())?;
-    let (name, file) = choose(&prepared.programs, arguments.target.as_deref())?;
+    let (plan, lock) = stored_plan::prepare(
+        &arguments.selection.into(),
+        launcher,
+        Purpose::Build,
+        &Terminal,
+    )?;
+    plan.introduce(&Terminal);
+    let (name, file) = plan.program(arguments.target.as_ref())?;
     if let Some(lock) = lock {
-        let wanted = build::wanted_files(&prepared, std::slice::from_ref(name))?;
-        build::execute(&prepared, &lock, wanted, &arguments.execution)?;
+        let wanted = plan.files_of(std::slice::from_ref(name))?;
+        build::execute(&plan, &lock, wanted, &arguments.execution)?;
     }
     let mut command = Command::new(file);
     command.args(arguments.words);
@@ -60,26 +63,4 @@ pub fn run(arguments: Arguments) -> Outcome {
         Err(error) => error,
     };
     Err(Diagnostic::io("run", file, &error).into())
-}
-
-fn choose<'a>(
-    programs: &'a [(String, Utf8PathBuf)],
-    wanted: Option<&str>,
-) -> Result<&'a (String, Utf8PathBuf)> {
-    let names = Vec::from_iter(programs.iter().map(|(name, _)| name.as_str())).join(", ");
-    match (wanted, programs) {
-        (_, []) => Err(Diagnostic::error("there is no program to run")),
-        (None, [only]) => Ok(only),
-        (None, _) => Err(
-            Diagnostic::error(format!("there are several programs: {names}"))
-                .help("choose one with `-t`"),
-        ),
-        (Some(wanted), _) => programs
-            .iter()
-            .find(|(name, _)| name == wanted)
-            .ok_or_else(|| {
-                Diagnostic::error(format!("`{wanted}` is not a program"))
-                    .note(format!("the programs are: {names}"))
-            }),
-    }
 }

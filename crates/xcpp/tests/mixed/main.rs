@@ -130,3 +130,30 @@ fn a_cycle_across_languages_is_shown() {
         .fails()
         .says("cycle: low -> mid -> low");
 }
+
+#[test]
+fn one_reference_finds_a_foreign_project_in_an_export_or_in_sources_above_it() {
+    let sandbox = example();
+    sandbox
+        .shell(
+            "xcpp build source; mv out/export sdk; rm -r out; mkdir user; cp -r source/report user",
+        )
+        .succeeds();
+    let released = sandbox
+        .run("xcpp build report --root user --root sdk")
+        .compiled();
+    assert!(
+        released.iter().all(|file| file.starts_with("report/")),
+        "{released:?}"
+    );
+    sandbox.run(&format!("{DEBUG}/report")).prints("mean 2.50");
+
+    sandbox.edit("user/report/src/report.xcpj", "stats/stats.mpc", "stats");
+    let from_sources = sandbox
+        .run("xcpp build report --root user --root source --root sdk")
+        .compiled();
+    assert!(
+        from_sources.iter().any(|file| file.starts_with("stats/")),
+        "{from_sources:?}"
+    );
+}

@@ -73,6 +73,8 @@ fn every_switch(kind: &str) -> (Sandbox, Vec<&'static SwitchDef>) {
         .into_iter()
         .flat_map(xcpp_switches::all)
         .filter(is_known_to_gyp)
+        // These old linkers lack it, which is a warning.
+        .filter(|def| def.role != Role::WholeArchive)
         .collect();
     let lines = defs.iter().enumerate().map(|(index, def)| {
         let argument = match (def.argument, def.role) {

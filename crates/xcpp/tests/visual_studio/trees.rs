@@ -108,18 +108,22 @@ fn a_custom_rule_is_a_custom_build_item_whose_output_is_compiled() {
     let project = ProjectFile::read(&sandbox, "p.vcxproj");
     project
         .file("t.tbl", "Debug|x64")
-        .has(r"Outputs = source\sub\t.cpp");
+        .has(r"Outputs = x64\Debug\.source\sub\t.cpp");
     assert!(
         project
             .items("ClCompile")
-            .contains(&r"source\sub\t.cpp".to_owned())
+            .contains(&r"x64\Debug\.source\sub\t.cpp".to_owned())
     );
+    for (configuration, excluded) in [("Debug|x64", "-"), ("Release|x64", "true")] {
+        let of_debug = project.file(r"x64\Debug\.source\sub\t.cpp", configuration);
+        of_debug.has(&format!("ExcludedFromBuild = {excluded}"));
+    }
     (ProjectFile::read(&sandbox, "p.vcproj").file("t.tbl", "Debug|x64"))
-        .has(r"VCCustomBuildTool.Outputs = source\sub\t.cpp");
+        .has(r"VCCustomBuildTool.Outputs = x64\Debug\.source\sub\t.cpp");
     assert!(
         sandbox
             .read("out/build/p.dsp")
-            .contains(r#""source\sub\t.cpp" : $(SOURCE)"#)
+            .contains(r#""x64\Debug\.source\sub\t.cpp" : $(SOURCE)"#)
     );
 }
 

@@ -2,7 +2,7 @@
 
 use crate::Argument::{List, Optional, Required};
 use crate::Joint::{ColonAt, Comma};
-use crate::gnu::When::{Linux, LinuxGcc, MacOs, NotMacOs, Windows};
+use crate::gnu::When::*;
 use crate::{Role, SwitchDef, Tool};
 
 type Text = &'static str;
@@ -13,41 +13,47 @@ const fn link(name: Text) -> SwitchDef {
 
 /// A switch whose argument is the value of a property.
 const fn text(name: Text, property: Text) -> SwitchDef {
-    link(name).takes(Required).fills(property)
+    link(name).takes(Required).argument_property(property)
 }
 
 const fn list(name: Text, property: Text) -> SwitchDef {
-    link(name).takes(List).fills(property)
+    link(name).takes(List).argument_property(property)
 }
 
 /// In a `.vcproj` file these properties have a third value, 0, for the linker's default.
 const fn yes(name: Text, property: Text) -> SwitchDef {
-    link(name).choice(property, "2", "true")
+    link(name).property(property, "2", "true")
 }
 
 const fn no(name: Text, property: Text) -> SwitchDef {
-    link(name).choice(property, "1", "false")
+    link(name).property(property, "1", "false")
 }
 
-const fn machine(name: Text, old: Text, modern: Text) -> SwitchDef {
-    link(name).choice("TargetMachine", old, modern).lib_modern()
+const fn machine(name: Text, vcproj: Text, vcxproj: Text) -> SwitchDef {
+    link(name)
+        .property("TargetMachine", vcproj, vcxproj)
+        .librarian_vcxproj()
 }
 
 /// A processor that only `.vcproj` files know.
-const fn old_machine(name: Text, old: Text) -> SwitchDef {
-    link(name).old("TargetMachine", old).lib_option().not_llvm()
+const fn vcproj_machine(name: Text, vcproj: Text) -> SwitchDef {
+    link(name)
+        .vcproj("TargetMachine", vcproj)
+        .librarian_option()
+        .llvm_refuses()
 }
 
 /// The argument is a version: `/SUBSYSTEM:WINDOWSCE,4.20`.
-const fn subsystem(name: Text, modern: Text) -> SwitchDef {
+const fn subsystem(name: Text, vcxproj: Text) -> SwitchDef {
     let row = link(name).takes(Optional).joined(Comma);
-    let row = row.modern("SubSystem", modern);
-    row.fills_modern("MinimumRequiredVersion").lib_modern()
+    let row = row.vcxproj("SubSystem", vcxproj);
+    row.vcxproj_argument("MinimumRequiredVersion")
+        .librarian_vcxproj()
 }
 
-const fn error_report(name: Text, modern: Text) -> SwitchDef {
-    let row = link(name).modern("LinkErrorReporting", modern);
-    row.lib_sets("ErrorReporting", modern)
+const fn error_report(name: Text, vcxproj: Text) -> SwitchDef {
+    let row = link(name).vcxproj("LinkErrorReporting", vcxproj);
+    row.librarian_property("ErrorReporting", vcxproj)
 }
 
 const LTCG: Text = "LinkTimeCodeGeneration";
@@ -55,178 +61,178 @@ const LTCG: Text = "LinkTimeCodeGeneration";
 #[rustfmt::skip]
 pub(super) static SWITCHES: &[SwitchDef] = &[
     // Output
-    text("/OUT", "OutputFile").acts(Role::Output).lib(),
-    text("/IMPLIB", "ImportLibrary").acts(Role::ImportLibrary),
-    link("/DLL").modern("LinkDLL", "true"),
+    text("/OUT", "OutputFile").role(Role::Output).librarian(),
+    text("/IMPLIB", "ImportLibrary").role(Role::ImportLibrary),
+    link("/DLL").vcxproj("LinkDLL", "true"),
     text("/VERSION", "Version"),
     yes("/INCREMENTAL", "LinkIncremental"),
-    yes("/INCREMENTAL:YES", "LinkIncremental").not_llvm(),
+    yes("/INCREMENTAL:YES", "LinkIncremental").llvm_refuses(),
     no("/INCREMENTAL:NO", "LinkIncremental"),
-    link("/RELEASE").on("SetChecksum"),
-    link("/Brepro").lib_option(),
+    link("/RELEASE").sets_true("SetChecksum"),
+    link("/Brepro").librarian_option(),
 
     // Input
-    list("/LIBPATH", "AdditionalLibraryDirectories").acts(Role::LibraryPath).lib().gnu("-L{}"),
-    text("/DEF", "ModuleDefinitionFile").acts(Role::LinkerInput).gnu_if(Windows, "{}"),
-    link("/NODEFAULTLIB").on("IgnoreAllDefaultLibraries").lib(),
-    link("/NODEFAULTLIB").takes(List).fills_old("IgnoreDefaultLibraryNames").fills_modern("IgnoreSpecificDefaultLibraries").lib_modern(),
-    link("/DEFAULTLIB").takes(List),
-    link("/WHOLEARCHIVE"),
-    link("/WHOLEARCHIVE").takes(List),
-    list("/INCLUDE", "ForceSymbolReferences").gnu_if(Linux, "-u {}"),
-    link("/EXPORT").takes(List),
-    list("/DELAYLOAD", "DelayLoadDLLs"),
-    link("/DELAY:UNLOAD").on("SupportUnloadOfDelayLoadedDLL"),
-    link("/DELAY:NOBIND").modern("SupportNobindOfDelayLoadedDLL", "true"),
-    link("/FORCE").modern("ForceFileOutput", "Enabled"),
-    link("/FORCE:MULTIPLE").modern("ForceFileOutput", "MultiplyDefinedSymbolOnly").gnu_if(NotMacOs, "-Wl,--allow-multiple-definition"),
-    link("/FORCE:UNRESOLVED").modern("ForceFileOutput", "UndefinedSymbolOnly"),
+    list("/LIBPATH", "AdditionalLibraryDirectories").role(Role::LibraryPath).librarian().gnu("-L{}"),
+    text("/DEF", "ModuleDefinitionFile").role(Role::LinkerInput).gnu_if(Windows, "{}").matters(Always),
+    link("/NODEFAULTLIB").sets_true("IgnoreAllDefaultLibraries").librarian().matters(Always),
+    link("/NODEFAULTLIB").takes(List).vcproj_argument("IgnoreDefaultLibraryNames").vcxproj_argument("IgnoreSpecificDefaultLibraries").librarian_vcxproj(),
+    link("/DEFAULTLIB").takes(List).role(Role::DefaultLibrary).matters(Always),
+    link("/WHOLEARCHIVE").role(Role::WholeArchive),
+    link("/WHOLEARCHIVE").takes(List).role(Role::WholeArchive),
+    list("/INCLUDE", "ForceSymbolReferences").role(Role::RequiredSymbol).gnu_if(MacOs, "-u _{}").gnu("-u {}"),
+    link("/EXPORT").takes(List).gnu_if(Linux, "-Wl,--export-dynamic-symbol={first}").matters(Always),
+    list("/DELAYLOAD", "DelayLoadDLLs").matters(Windows),
+    link("/DELAY:UNLOAD").sets_true("SupportUnloadOfDelayLoadedDLL"),
+    link("/DELAY:NOBIND").vcxproj("SupportNobindOfDelayLoadedDLL", "true"),
+    link("/FORCE").vcxproj("ForceFileOutput", "Enabled"),
+    link("/FORCE:MULTIPLE").vcxproj("ForceFileOutput", "MultiplyDefinedSymbolOnly").gnu_if(NotMacOs, "-Wl,--allow-multiple-definition"),
+    link("/FORCE:UNRESOLVED").vcxproj("ForceFileOutput", "UndefinedSymbolOnly"),
 
     // Debugging
-    link("/DEBUG").on("GenerateDebugInformation"),
-    link("/DEBUG:FULL").modern("GenerateDebugInformation", "DebugFull").since(15),
-    link("/DEBUG:FASTLINK").modern("GenerateDebugInformation", "DebugFastLink").since(14).not_llvm(),
-    link("/DEBUG:NONE").off("GenerateDebugInformation"),
-    text("/PDB", "ProgramDatabaseFile").acts(Role::LinkerOutput),
-    text("/PDBSTRIPPED", "StripPrivateSymbols").acts(Role::LinkerOutput).not_llvm(),
+    link("/DEBUG").sets_true("GenerateDebugInformation"),
+    link("/DEBUG:FULL").vcxproj("GenerateDebugInformation", "DebugFull").since(15),
+    link("/DEBUG:FASTLINK").vcxproj("GenerateDebugInformation", "DebugFastLink").since(14).llvm_refuses(),
+    link("/DEBUG:NONE").sets_false("GenerateDebugInformation"),
+    text("/PDB", "ProgramDatabaseFile").role(Role::LinkerOutput),
+    text("/PDBSTRIPPED", "StripPrivateSymbols").role(Role::LinkerOutput).llvm_refuses(),
     link("/PDBALTPATH").takes(Required),
-    link("/NATVIS").takes(List).acts(Role::LinkerInput),
-    link("/MAP").takes(Optional).acts(Role::LinkerOutput).on("GenerateMapFile").fills("MapFileName")
+    link("/NATVIS").takes(List).role(Role::LinkerInput),
+    link("/MAP").takes(Optional).role(Role::LinkerOutput).sets_true("GenerateMapFile").argument_property("MapFileName")
         .gnu_if(MacOs, "-Xlinker -map -Xlinker {}").gnu("-Xlinker -Map={}"),
-    link("/MAPINFO:EXPORTS").on("MapExports"),
-    link("/PROFILE").on("Profile"),
+    link("/MAPINFO:EXPORTS").sets_true("MapExports"),
+    link("/PROFILE").sets_true("Profile"),
 
     // Optimization
     yes("/OPT:REF", "OptimizeReferences").gnu_if(MacOs, "-Wl,-dead_strip").gnu("-Wl,--gc-sections"),
     no("/OPT:NOREF", "OptimizeReferences"),
     yes("/OPT:ICF", "EnableCOMDATFolding"),
     no("/OPT:NOICF", "EnableCOMDATFolding"),
-    link("/OPT:WIN98").old("OptimizeForWindows98", "2").not_llvm(),
-    link("/OPT:NOWIN98").old("OptimizeForWindows98", "1").not_llvm(),
-    link("/LTCG").choice(LTCG, "1", "UseLinkTimeCodeGeneration").lib_sets(LTCG, "true")
+    link("/OPT:WIN98").vcproj("OptimizeForWindows98", "2").llvm_refuses(),
+    link("/OPT:NOWIN98").vcproj("OptimizeForWindows98", "1").llvm_refuses(),
+    link("/LTCG").property(LTCG, "1", "UseLinkTimeCodeGeneration").librarian_property(LTCG, "true")
         .gnu_if(LinuxGcc, "-flto=auto").gnu_if(MacOs, "-flto"),
-    link("/LTCG:INCREMENTAL").modern(LTCG, "UseFastLinkTimeCodeGeneration").since(14)
+    link("/LTCG:INCREMENTAL").vcxproj(LTCG, "UseFastLinkTimeCodeGeneration").since(14)
         .gnu_if(LinuxGcc, "-flto=auto").gnu_if(MacOs, "-flto"),
-    link("/LTCG:PGINSTRUMENT").choice(LTCG, "2", "PGInstrument"),
-    link("/LTCG:PGOPTIMIZE").choice(LTCG, "3", "PGOptimization"),
-    link("/LTCG:PGUPDATE").choice(LTCG, "4", "PGUpdate"),
-    text("/PGD", "ProfileGuidedDatabase").not_llvm(),
-    text("/ORDER", "FunctionOrder").joined(ColonAt).acts(Role::LinkerInput),
+    link("/LTCG:PGINSTRUMENT").property(LTCG, "2", "PGInstrument"),
+    link("/LTCG:PGOPTIMIZE").property(LTCG, "3", "PGOptimization"),
+    link("/LTCG:PGUPDATE").property(LTCG, "4", "PGUpdate"),
+    text("/PGD", "ProfileGuidedDatabase").llvm_refuses(),
+    text("/ORDER", "FunctionOrder").joined(ColonAt).role(Role::LinkerInput),
 
     // Processor
     machine("/MACHINE:X86", "1", "MachineX86"),
-    machine("/MACHINE:IX86", "1", "MachineX86").not_llvm(),
+    machine("/MACHINE:IX86", "1", "MachineX86").llvm_refuses(),
     machine("/MACHINE:I386", "1", "MachineX86"),
     machine("/MACHINE:X64", "17", "MachineX64"),
     machine("/MACHINE:AMD64", "17", "MachineX64"),
     machine("/MACHINE:ARM", "3", "MachineARM"),
-    link("/MACHINE:ARM64").modern("TargetMachine", "MachineARM64").lib_modern().since(15),
-    link("/MACHINE:ARM64EC").modern("TargetMachine", "MachineARM64EC").lib_option().since(16),
-    link("/MACHINE:ARM64X").modern("TargetMachine", "MachineARM64X").lib_modern().since(17),
-    machine("/MACHINE:EBC", "4", "MachineEBC").not_llvm(),
-    machine("/MACHINE:IA64", "5", "MachineIA64").not_llvm(),
-    machine("/MACHINE:MIPS", "7", "MachineMIPS").not_llvm(),
-    machine("/MACHINE:MIPS16", "8", "MachineMIPS16").not_llvm(),
-    machine("/MACHINE:MIPSFPU", "9", "MachineMIPSFPU").not_llvm(),
-    machine("/MACHINE:MIPSFPU16", "10", "MachineMIPSFPU16").not_llvm(),
-    machine("/MACHINE:SH4", "14", "MachineSH4").not_llvm(),
-    machine("/MACHINE:THUMB", "16", "MachineTHUMB").not_llvm(),
-    old_machine("/MACHINE:AM33", "2"),
-    old_machine("/MACHINE:M32R", "6"),
-    old_machine("/MACHINE:MIPSR41XX", "11"),
-    old_machine("/MACHINE:SH3", "12"),
-    old_machine("/MACHINE:SH3DSP", "13"),
-    old_machine("/MACHINE:SH5", "15"),
-    link("/ARMPADCODE").not_llvm(),
+    link("/MACHINE:ARM64").vcxproj("TargetMachine", "MachineARM64").librarian_vcxproj().since(15),
+    link("/MACHINE:ARM64EC").vcxproj("TargetMachine", "MachineARM64EC").librarian_option().since(16),
+    link("/MACHINE:ARM64X").vcxproj("TargetMachine", "MachineARM64X").librarian_vcxproj().since(17),
+    machine("/MACHINE:EBC", "4", "MachineEBC").llvm_refuses(),
+    machine("/MACHINE:IA64", "5", "MachineIA64").llvm_refuses(),
+    machine("/MACHINE:MIPS", "7", "MachineMIPS").llvm_refuses(),
+    machine("/MACHINE:MIPS16", "8", "MachineMIPS16").llvm_refuses(),
+    machine("/MACHINE:MIPSFPU", "9", "MachineMIPSFPU").llvm_refuses(),
+    machine("/MACHINE:MIPSFPU16", "10", "MachineMIPSFPU16").llvm_refuses(),
+    machine("/MACHINE:SH4", "14", "MachineSH4").llvm_refuses(),
+    machine("/MACHINE:THUMB", "16", "MachineTHUMB").llvm_refuses(),
+    vcproj_machine("/MACHINE:AM33", "2"),
+    vcproj_machine("/MACHINE:M32R", "6"),
+    vcproj_machine("/MACHINE:MIPSR41XX", "11"),
+    vcproj_machine("/MACHINE:SH3", "12"),
+    vcproj_machine("/MACHINE:SH3DSP", "13"),
+    vcproj_machine("/MACHINE:SH5", "15"),
+    link("/ARMPADCODE").llvm_refuses(),
 
     // System
-    subsystem("/SUBSYSTEM:CONSOLE", "Console").old("SubSystem", "1"),
-    subsystem("/SUBSYSTEM:WINDOWS", "Windows").old("SubSystem", "2").gnu_if(Windows, "-mwindows"),
-    subsystem("/SUBSYSTEM:NATIVE", "Native").old("SubSystem", "3"),
-    subsystem("/SUBSYSTEM:EFI_APPLICATION", "EFI Application").old("SubSystem", "4"),
-    subsystem("/SUBSYSTEM:EFI_BOOT_SERVICE_DRIVER", "EFI Boot Service Driver").old("SubSystem", "5"),
-    subsystem("/SUBSYSTEM:EFI_ROM", "EFI ROM").old("SubSystem", "6"),
-    subsystem("/SUBSYSTEM:EFI_RUNTIME_DRIVER", "EFI Runtime").old("SubSystem", "7"),
+    subsystem("/SUBSYSTEM:CONSOLE", "Console").vcproj("SubSystem", "1"),
+    subsystem("/SUBSYSTEM:WINDOWS", "Windows").vcproj("SubSystem", "2").gnu_if(Windows, "-mwindows"),
+    subsystem("/SUBSYSTEM:NATIVE", "Native").vcproj("SubSystem", "3").matters(Windows),
+    subsystem("/SUBSYSTEM:EFI_APPLICATION", "EFI Application").vcproj("SubSystem", "4").matters(Windows),
+    subsystem("/SUBSYSTEM:EFI_BOOT_SERVICE_DRIVER", "EFI Boot Service Driver").vcproj("SubSystem", "5").matters(Windows),
+    subsystem("/SUBSYSTEM:EFI_ROM", "EFI ROM").vcproj("SubSystem", "6").matters(Windows),
+    subsystem("/SUBSYSTEM:EFI_RUNTIME_DRIVER", "EFI Runtime").vcproj("SubSystem", "7").matters(Windows),
     // The number 8 means POSIX to Visual Studio 2005, and Windows CE to 2008.
-    subsystem("/SUBSYSTEM:POSIX", "POSIX"),
-    subsystem("/SUBSYSTEM:WINDOWSCE", "WindowsCE").old("SubSystem", "8").since(9).until(10).not_llvm(),
-    text("/STACK", "StackReserveSize").then_fills("StackCommitSize").gnu_if(Windows, "-Wl,--stack,{first}"),
-    text("/HEAP", "HeapReserveSize").then_fills("HeapCommitSize").gnu_if(Windows, "-Wl,--heap,{first}"),
-    yes("/LARGEADDRESSAWARE", "LargeAddressAware"),
-    no("/LARGEADDRESSAWARE:NO", "LargeAddressAware"),
+    subsystem("/SUBSYSTEM:POSIX", "POSIX").matters(Windows),
+    subsystem("/SUBSYSTEM:WINDOWSCE", "WindowsCE").vcproj("SubSystem", "8").since(9).until(10).llvm_refuses().matters(Windows),
+    text("/STACK", "StackReserveSize").after_comma("StackCommitSize").gnu_if(Windows, "-Wl,--stack,{first}").matters(Always),
+    text("/HEAP", "HeapReserveSize").after_comma("HeapCommitSize").gnu_if(Windows, "-Wl,--heap,{first}"),
+    yes("/LARGEADDRESSAWARE", "LargeAddressAware").gnu_if(Windows32, "-Wl,--large-address-aware"),
+    no("/LARGEADDRESSAWARE:NO", "LargeAddressAware").matters(Windows),
     yes("/TSAWARE", "TerminalServerAware"),
     no("/TSAWARE:NO", "TerminalServerAware"),
-    link("/SWAPRUN:CD").on("SwapRunFromCD"),
-    link("/SWAPRUN:NET").old("SwapRunFromNet", "true").modern("SwapRunFromNET", "true"),
-    link("/DRIVER").choice("Driver", "1", "Driver"),
-    link("/DRIVER:UPONLY").choice("Driver", "2", "UpOnly"),
-    link("/DRIVER:WDM").choice("Driver", "3", "WDM"),
+    link("/SWAPRUN:CD").sets_true("SwapRunFromCD"),
+    link("/SWAPRUN:NET").vcproj("SwapRunFromNet", "true").vcxproj("SwapRunFromNET", "true"),
+    link("/DRIVER").property("Driver", "1", "Driver").matters(Windows),
+    link("/DRIVER:UPONLY").property("Driver", "2", "UpOnly").matters(Windows),
+    link("/DRIVER:WDM").property("Driver", "3", "WDM").matters(Windows),
 
     // The image
-    text("/ENTRY", "EntryPointSymbol"),
-    link("/NOENTRY").old("ResourceOnlyDLL", "true").modern("NoEntryPoint", "true"),
-    text("/BASE", "BaseAddress"),
-    yes("/FIXED", "FixedBaseAddress"),
+    text("/ENTRY", "EntryPointSymbol").matters(Always),
+    link("/NOENTRY").vcproj("ResourceOnlyDLL", "true").vcxproj("NoEntryPoint", "true").matters(Windows),
+    text("/BASE", "BaseAddress").gnu_if(Windows, "-Wl,--image-base,{first}"),
+    yes("/FIXED", "FixedBaseAddress").matters(Windows),
     no("/FIXED:NO", "FixedBaseAddress"),
     yes("/DYNAMICBASE", "RandomizedBaseAddress").since(9),
-    no("/DYNAMICBASE:NO", "RandomizedBaseAddress").since(9),
+    no("/DYNAMICBASE:NO", "RandomizedBaseAddress").since(9).gnu_if(Windows, "-Wl,--disable-dynamicbase"),
     yes("/NXCOMPAT", "DataExecutionPrevention").since(9),
-    no("/NXCOMPAT:NO", "DataExecutionPrevention").since(9),
-    link("/SAFESEH").modern("ImageHasSafeExceptionHandlers", "true"),
-    link("/SAFESEH:NO").modern("ImageHasSafeExceptionHandlers", "false"),
-    link("/CETCOMPAT").modern("CETCompat", "true").since(17),
-    link("/CETCOMPAT:NO").modern("CETCompat", "false").since(17),
-    link("/HIGHENTROPYVA").rivals("HighEntropy"),
-    link("/HIGHENTROPYVA:NO").rivals("HighEntropy"),
-    link("/GUARD:CF"),
-    link("/ALIGN").takes(Required).fills_modern("SectionAlignment"),
-    link("/MERGE").takes(List),
-    link("/SECTION").takes(List),
+    no("/NXCOMPAT:NO", "DataExecutionPrevention").since(9).gnu_if(Windows, "-Wl,--disable-nxcompat"),
+    link("/SAFESEH").vcxproj("ImageHasSafeExceptionHandlers", "true"),
+    link("/SAFESEH:NO").vcxproj("ImageHasSafeExceptionHandlers", "false"),
+    link("/CETCOMPAT").vcxproj("CETCompat", "true").since(17).matters(Windows),
+    link("/CETCOMPAT:NO").vcxproj("CETCompat", "false").since(17),
+    link("/HIGHENTROPYVA").group("HighEntropy"),
+    link("/HIGHENTROPYVA:NO").group("HighEntropy"),
+    link("/GUARD:CF").matters(Windows),
+    link("/ALIGN").takes(Required).vcxproj_argument("SectionAlignment").matters(Always),
+    link("/MERGE").takes(List).matters(Always),
+    link("/SECTION").takes(List).matters(Always),
 
     // Manifest
-    link("/MANIFEST").on("GenerateManifest"),
-    link("/MANIFEST:NO").off("GenerateManifest"),
-    link("/MANIFEST:EMBED").modern("ManifestEmbed", "true").since(11).rivals("GenerateManifest"),
-    text("/MANIFESTFILE", "ManifestFile").acts(Role::LinkerOutput),
-    link("/MANIFESTINPUT").takes(List).acts(Role::LinkerInput).fills_modern("ManifestInput").since(11),
-    list("/MANIFESTDEPENDENCY", "AdditionalManifestDependencies"),
-    link("/MANIFESTUAC:NO").off("EnableUAC").since(9),
-    link("/ALLOWISOLATION:NO").off("AllowIsolation"),
+    link("/MANIFEST").sets_true("GenerateManifest"),
+    link("/MANIFEST:NO").sets_false("GenerateManifest"),
+    link("/MANIFEST:EMBED").vcxproj("ManifestEmbed", "true").since(11).group("GenerateManifest"),
+    text("/MANIFESTFILE", "ManifestFile").role(Role::LinkerOutput),
+    link("/MANIFESTINPUT").takes(List).role(Role::LinkerInput).vcxproj_argument("ManifestInput").since(11).matters(Windows),
+    list("/MANIFESTDEPENDENCY", "AdditionalManifestDependencies").matters(Windows),
+    link("/MANIFESTUAC:NO").sets_false("EnableUAC").since(9),
+    link("/ALLOWISOLATION:NO").sets_false("AllowIsolation"),
 
     // Messages
-    link("/NOLOGO").on("SuppressStartupBanner").lib(),
-    link("/VERBOSE").choice("ShowProgress", "1", "LinkVerbose").lib_sets("Verbose", "true"),
-    link("/VERBOSE:LIB").choice("ShowProgress", "2", "LinkVerboseLib"),
-    link("/WX").modern("TreatLinkerWarningAsErrors", "true").lib_sets("TreatLibWarningAsErrors", "true")
+    link("/NOLOGO").sets_true("SuppressStartupBanner").librarian(),
+    link("/VERBOSE").property("ShowProgress", "1", "LinkVerbose").librarian_property("Verbose", "true"),
+    link("/VERBOSE:LIB").property("ShowProgress", "2", "LinkVerboseLib"),
+    link("/WX").vcxproj("TreatLinkerWarningAsErrors", "true").librarian_property("TreatLibWarningAsErrors", "true")
         .gnu_if(NotMacOs, "-Wl,--fatal-warnings"),
-    link("/WX:NO").modern("TreatLinkerWarningAsErrors", "false").lib_sets("TreatLibWarningAsErrors", "false"),
-    link("/IGNORE").takes(List).lib_option(),
-    error_report("/ERRORREPORT:NONE", "NoErrorReport").old("ErrorReporting", "0"),
-    error_report("/ERRORREPORT:PROMPT", "PromptImmediately").old("ErrorReporting", "1"),
-    error_report("/ERRORREPORT:QUEUE", "QueueForNextLogin").old("ErrorReporting", "2"),
+    link("/WX:NO").vcxproj("TreatLinkerWarningAsErrors", "false").librarian_property("TreatLibWarningAsErrors", "false"),
+    link("/IGNORE").takes(List).librarian_option(),
+    error_report("/ERRORREPORT:NONE", "NoErrorReport").vcproj("ErrorReporting", "0"),
+    error_report("/ERRORREPORT:PROMPT", "PromptImmediately").vcproj("ErrorReporting", "1"),
+    error_report("/ERRORREPORT:QUEUE", "QueueForNextLogin").vcproj("ErrorReporting", "2"),
     error_report("/ERRORREPORT:SEND", "SendErrorReport"),
 
     // Embedded IDL
-    text("/MIDL", "MidlCommandFile").joined(ColonAt).acts(Role::LinkerInput).not_llvm(),
-    link("/IGNOREIDL").on("IgnoreEmbeddedIDL"),
+    text("/MIDL", "MidlCommandFile").joined(ColonAt).role(Role::LinkerInput).llvm_refuses(),
+    link("/IGNOREIDL").sets_true("IgnoreEmbeddedIDL"),
     text("/IDLOUT", "MergedIDLBaseFileName"),
     text("/TLBOUT", "TypeLibraryFile"),
     text("/TLBID", "TypeLibraryResourceID"),
 
     // Managed code
-    link("/NOASSEMBLY").on("TurnOffAssemblyGeneration").not_llvm(),
-    link("/ASSEMBLYDEBUG").choice("AssemblyDebug", "1", "true"),
-    link("/ASSEMBLYDEBUG:DISABLE").choice("AssemblyDebug", "2", "false"),
-    list("/ASSEMBLYMODULE", "AddModuleNamesToAssembly").not_llvm(),
-    list("/ASSEMBLYRESOURCE", "EmbedManagedResourceFile").not_llvm(),
-    list("/ASSEMBLYLINKRESOURCE", "AssemblyLinkResource").not_llvm(),
-    link("/CLRTHREADATTRIBUTE:MTA").choice("CLRThreadAttribute", "1", "MTAThreadingAttribute").not_llvm(),
-    link("/CLRTHREADATTRIBUTE:STA").choice("CLRThreadAttribute", "2", "STAThreadingAttribute").not_llvm(),
-    link("/CLRIMAGETYPE:IJW").choice("CLRImageType", "1", "ForceIJWImage").not_llvm(),
-    link("/CLRIMAGETYPE:PURE").choice("CLRImageType", "2", "ForcePureILImage").not_llvm(),
-    link("/CLRIMAGETYPE:SAFE").choice("CLRImageType", "3", "ForceSafeILImage").not_llvm(),
-    link("/CLRUNMANAGEDCODECHECK").on("CLRUnmanagedCodeCheck").not_llvm(),
-    link("/DELAYSIGN").old("DelaySign", "true").modern("LinkDelaySign", "true").not_llvm(),
-    text("/KEYFILE", "KeyFile").fills_modern("LinkKeyFile").not_llvm(),
-    text("/KEYCONTAINER", "KeyContainer").not_llvm(),
+    link("/NOASSEMBLY").sets_true("TurnOffAssemblyGeneration").llvm_refuses(),
+    link("/ASSEMBLYDEBUG").property("AssemblyDebug", "1", "true"),
+    link("/ASSEMBLYDEBUG:DISABLE").property("AssemblyDebug", "2", "false"),
+    list("/ASSEMBLYMODULE", "AddModuleNamesToAssembly").llvm_refuses(),
+    list("/ASSEMBLYRESOURCE", "EmbedManagedResourceFile").llvm_refuses(),
+    list("/ASSEMBLYLINKRESOURCE", "AssemblyLinkResource").llvm_refuses(),
+    link("/CLRTHREADATTRIBUTE:MTA").property("CLRThreadAttribute", "1", "MTAThreadingAttribute").llvm_refuses(),
+    link("/CLRTHREADATTRIBUTE:STA").property("CLRThreadAttribute", "2", "STAThreadingAttribute").llvm_refuses(),
+    link("/CLRIMAGETYPE:IJW").property("CLRImageType", "1", "ForceIJWImage").llvm_refuses(),
+    link("/CLRIMAGETYPE:PURE").property("CLRImageType", "2", "ForcePureILImage").llvm_refuses(),
+    link("/CLRIMAGETYPE:SAFE").property("CLRImageType", "3", "ForceSafeILImage").llvm_refuses(),
+    link("/CLRUNMANAGEDCODECHECK").sets_true("CLRUnmanagedCodeCheck").llvm_refuses(),
+    link("/DELAYSIGN").vcproj("DelaySign", "true").vcxproj("LinkDelaySign", "true").llvm_refuses(),
+    text("/KEYFILE", "KeyFile").vcxproj_argument("LinkKeyFile").llvm_refuses(),
+    text("/KEYCONTAINER", "KeyContainer").llvm_refuses(),
 ];

@@ -1,6 +1,7 @@
 //! The switches of `rc.exe`. The equivalents are those of windres.
 
 use crate::Argument::{List, Required};
+use crate::gnu::When;
 use crate::{Joint, Role, SwitchDef, Tool};
 
 const fn rc(name: &'static str) -> SwitchDef {
@@ -9,14 +10,14 @@ const fn rc(name: &'static str) -> SwitchDef {
 
 #[rustfmt::skip]
 pub(super) static SWITCHES: &[SwitchDef] = &[
-    rc("/I").takes(List).acts(Role::Include).fills("AdditionalIncludeDirectories").gnu("-I{}"),
-    rc("/d").takes(List).acts(Role::Define).fills("PreprocessorDefinitions").gnu("-D{}"),
-    rc("/u").takes(List).fills("UndefinePreprocessorDefinitions").gnu("-U{}"),
-    rc("/fo").takes(Required).acts(Role::Intermediate).fills("ResourceOutputFileName"),
-    rc("/l").takes(Required).fills("Culture").gnu("--language={}"),
+    rc("/I").takes(List).role(Role::Include).argument_property("AdditionalIncludeDirectories").gnu("-I{}"),
+    rc("/d").takes(List).role(Role::Define).argument_property("PreprocessorDefinitions").gnu("-D{}"),
+    rc("/u").takes(List).argument_property("UndefinePreprocessorDefinitions").gnu("-U{}"),
+    rc("/fo").takes(Required).role(Role::Intermediate).argument_property("ResourceOutputFileName"),
+    rc("/l").takes(Required).argument_property("Culture").gnu("--language={}"),
     rc("/c").takes(Required).joined(Joint::Digits).gnu("--codepage={}"),
-    rc("/x").on("IgnoreStandardIncludePath"),
-    rc("/v").on("ShowProgress"),
-    rc("/n").modern("NullTerminateStrings", "true"),
-    rc("/nologo").modern("SuppressStartupBanner", "true"),
+    rc("/x").sets_true("IgnoreStandardIncludePath"),
+    rc("/v").sets_true("ShowProgress"),
+    rc("/n").vcxproj("NullTerminateStrings", "true").matters(When::Always),
+    rc("/nologo").vcxproj("SuppressStartupBanner", "true"),
 ];

@@ -1,7 +1,9 @@
 //! The tables of docs/switches.md are made here. `UPDATE_DOCS=1` rewrites them.
 
 use std::fmt::Write;
-use xcpp_switches::{Argument, GnuTarget, Language, Os, Properties, Role, SwitchDef, Tool, all};
+use xcpp_switches::{
+    Argument, GnuTarget, Language, Os, Processor, Properties, Role, SwitchDef, Tool, all,
+};
 
 const MARKER: &str = "<!-- The rest is made by `UPDATE_DOCS=1 cargo test -p xcpp-switches`. -->\n";
 
@@ -28,15 +30,17 @@ fn equivalent(def: &SwitchDef) -> String {
     use Role::*;
     if matches!(
         def.role,
-        CreatePch | UsePch | CompileAs(_) | Output | ImportLibrary
+        CreatePch | UsePch | CompileAs(_) | Output | ImportLibrary | WholeArchive
     ) {
         return "done by xcpp".to_owned();
     }
     let words = |os, language, is_clang| {
-        def.gnu_words(
+        crate::gnu_words(
+            def,
             argument(def),
             GnuTarget {
                 os,
+                processor: Processor::X64,
                 language,
                 is_clang,
             },
@@ -65,28 +69,44 @@ fn equivalent(def: &SwitchDef) -> String {
             None => uses.push((text, vec![system])),
         }
     }
-    let described = uses
-        .into_iter()
-        .map(|(text, users)| match users.len() == systems.len() {
-            true => text,
-            false => format!("{text} ({})", users.join(", ")),
-        });
+    let described = uses.into_iter().map(|(text, users)| {
+        if users.len() == systems.len() {
+            text
+        } else {
+            format!("{text} ({})", users.join(", "))
+        }
+    });
     Vec::from_iter(described).join("; ")
 }
 
 fn notes(def: &SwitchDef) -> String {
-    let rivals = all(def.tool).filter(|other| !def.group.is_empty() && other.group == def.group);
-    let has_property = rivals.clone().any(|other| other.properties(17).is_some());
+    let members = all(def.tool).filter(|other| !def.group.is_empty() && other.group == def.group);
+    let has_property = members.clone().any(|other| other.properties(17).is_some());
     let group = format!("group {}", def.group);
+    let is_warned_of = |os| {
+        let target = GnuTarget {
+            os,
+            processor: Processor::X64,
+            language: Language::Cxx,
+            is_clang: false,
+        };
+        let has_none = def.gnu_template(target).is_none();
+        def.gnu_caution().is_some() || (has_none && def.matters_for(argument(def), target))
+    };
     let notes = [
         (
-            rivals.count() > 1 && (!has_property || def.properties(17).is_none()),
+            members.count() > 1 && (!has_property || def.properties(17).is_none()),
             &*group,
         ),
         (def.argument == Argument::Optional, "X optional"),
         (def.argument == Argument::List, "repeats"),
         (def.for_librarian, "lib"),
         (def.llvm_refuses, "not LLVM"),
+        (def.also_reaches_link(), "links"),
+        (
+            is_warned_of(Os::Linux) || is_warned_of(Os::Windows),
+            "warns",
+        ),
     ];
     Vec::from_iter(
         notes

@@ -1,7 +1,7 @@
 //! Every equivalent is given to the real tools, which must take it without a word.
 
 use std::collections::BTreeSet;
-use xcpp_switches::{Argument, GnuTarget, Language, Os, Role, SwitchDef, Tool, all};
+use xcpp_switches::{Argument, GnuTarget, Language, Os, Processor, Role, SwitchDef, Tool, all};
 use xcpp_testkit::{Outcome, Sandbox};
 
 fn sandbox() -> Sandbox {
@@ -63,12 +63,17 @@ fn check_gnu(c: &str, cxx: &str, os: Os) {
     for (driver, source, language) in [(c, "a.c", Language::C), (cxx, "a.cpp", Language::Cxx)] {
         let target = GnuTarget {
             os,
+            processor: if cfg!(target_arch = "x86_64") || os == Os::Windows {
+                Processor::X64
+            } else {
+                Processor::Other
+            },
             language,
             is_clang,
         };
         let distinct = |tool| -> BTreeSet<_> {
             all(tool)
-                .map(|def| def.gnu_words(sample_argument(def), target))
+                .map(|def| crate::gnu_words(def, sample_argument(def), target))
                 .collect()
         };
         for words in distinct(Tool::Compiler) {
@@ -99,11 +104,12 @@ fn mingw_and_windres_take_every_equivalent() {
     check_gnu("x86_64-w64-mingw32-gcc", "x86_64-w64-mingw32-g++", os);
     let target = GnuTarget {
         os,
+        processor: Processor::X64,
         language: Language::C,
         is_clang: false,
     };
-    let words =
-        all(Tool::ResourceCompiler).flat_map(|def| def.gnu_words(sample_argument(def), target));
+    let words = all(Tool::ResourceCompiler)
+        .flat_map(|def| crate::gnu_words(def, sample_argument(def), target));
     let sandbox = sandbox();
     let mut windres = sandbox.command_line("x86_64-w64-mingw32-windres a.rc a.res");
     let outcome = Outcome::of(windres.args(words));

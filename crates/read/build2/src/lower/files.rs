@@ -53,7 +53,12 @@ impl Lowering<'_, '_> {
         let folder = folder.trim_end_matches('/').into();
         let mut file = match self.generating_step(&listed.key)? {
             Some(step) => {
-                let file = ProjectFile::new(step.outputs[0].clone().into(), None, &listed.place);
+                let file = ProjectFile::new(
+                    step.outputs[0].clone().into(),
+                    listed.kind(),
+                    None,
+                    &listed.place,
+                );
                 project.custom_steps.push(step);
                 file
             }
@@ -65,10 +70,10 @@ impl Lowering<'_, '_> {
                         _ => error,
                     }
                 })?;
-                ProjectFile::new(path, Some(source), &listed.place)
+                ProjectFile::new(path, listed.kind(), Some(source), &listed.place)
             }
         };
-        (file.kind, file.folder) = (listed.kind(), folder);
+        file.folder = folder;
         project.files.push(file);
         Ok(())
     }
@@ -95,14 +100,20 @@ impl Lowering<'_, '_> {
             };
             let project = project.get_or_insert_with(|| {
                 let name = format!("{workspace}-generated");
-                let mut new =
-                    Project::new(name, Default::default(), TargetKind::Utility, place.clone());
+                let mut new = Project::new(
+                    name,
+                    Default::default(),
+                    TargetKind::Utility,
+                    place.clone(),
+                    &super::ADVICE,
+                );
                 new.variants = xcpp_options::standard_variants(self.reader.compiler, place);
                 new
             });
             made.push(step.outputs[0].clone());
             project.files.push(ProjectFile::new(
                 step.outputs[0].clone().into(),
+                FileKind::Other,
                 None,
                 place,
             ));

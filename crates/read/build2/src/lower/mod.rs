@@ -19,9 +19,18 @@ use contents::Contents;
 use goals::Preferences;
 use indexmap::IndexMap;
 use naming::Names;
-use xcpp_model::{Dependency, LibraryVersion, Os, OutputName, Project, TargetKind};
+use xcpp_model::{
+    Dependency, LibraryVersion, Os, OutputDirectory, OutputName, Project, TargetKind,
+};
 use xcpp_source::{Diagnostics, Place, Result};
 use xcpp_tree::Location;
+
+const ADVICE: xcpp_model::Advice = xcpp_model::Advice {
+    compile_nothing: "list its sources among its prerequisites",
+    leave_file_out: "give the prerequisite an `include` variable that is false for this compiler",
+    limit_switch: "add it under `if ($cxx.id == 'msvc')`",
+    place_binary: "give the target another name",
+};
 
 type Units = IndexMap<TargetKey, Contents>;
 
@@ -157,17 +166,17 @@ impl Lowering<'_, '_> {
         };
         let directory = unit.directory.logical().cloned().unwrap_or_default();
         let place = &contents.place;
-        let mut project = Project::new(names.project(unit), directory, kind, place.clone());
+        let mut project =
+            Project::new(names.project(unit), directory, kind, place.clone(), &ADVICE);
         project.dependencies = Vec::from_iter(contents.links.iter().map(|link| Dependency {
             project: names.project(&link.unit),
             kind: link.kind,
             place: link.place.clone(),
         }));
-        project.exports_only_headers = true;
         project.variants = xcpp_options::standard_variants(self.reader.compiler, place);
         let output = OutputName {
             stem: Some(self.decorated(unit, &names.stem(unit, self.os()))?),
-            directory: None,
+            directory: OutputDirectory::Standard,
             version: self.library_version(unit)?,
         };
         for variant in &mut project.variants {

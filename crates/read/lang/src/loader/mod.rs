@@ -14,7 +14,7 @@ use rayon::prelude::*;
 use rustc_hash::FxBuildHasher;
 use xcpp_model::{Compiler, Project};
 use xcpp_source::{Diagnostic, Diagnostics, Place, Result};
-use xcpp_tree::{LogicalPath, VirtualTree};
+use xcpp_tree::{LogicalPath, Root, VirtualTree};
 
 /// A logical path that a file names.
 #[derive(Clone, Debug)]
@@ -45,19 +45,19 @@ pub struct Discovered {
     printed: String,
 }
 
-/// Reads a `.xcws` or `.xcpj` file and all that it leads to. `is_foreign` tells which paths hold
-/// projects in other languages. `None` if there were errors.
+/// Reads a `.xcws` or `.xcpj` file and all that it leads to. `foreign_root` tells which root has a
+/// project in another language at a path, if any has. `None` if there were errors.
 pub fn discover(
     tree: &VirtualTree,
     input: &LogicalPath,
     settings: &Settings,
     compiler: Compiler,
-    is_foreign: &(dyn Fn(&LogicalPath) -> bool + Sync),
+    foreign_root: &(dyn Fn(&LogicalPath) -> Option<Root> + Sync),
     diagnostics: &mut Diagnostics,
 ) -> Option<Discovered> {
     let reader = Reader {
         context: Context::new(tree, settings, compiler),
-        is_foreign,
+        foreign_root,
     };
     let mut all = Messages::default();
     let mut nodes = IndexMap::<_, _, FxBuildHasher>::default();
@@ -127,7 +127,7 @@ impl Node {
 
 struct Reader<'a> {
     context: Context<'a>,
-    is_foreign: &'a (dyn Fn(&LogicalPath) -> bool + Sync),
+    foreign_root: &'a (dyn Fn(&LogicalPath) -> Option<Root> + Sync),
 }
 
 impl Reader<'_> {
@@ -189,7 +189,7 @@ impl Reader<'_> {
     }
 
     fn link(&self, Reference { path, place }: Reference) -> Result<Link> {
-        let located = locate::locate(self.context.tree, &path, self.is_foreign);
+        let located = locate::locate(self.context.tree, &path, self.foreign_root);
         let (path, kind) = located.map_err(|error| error.at(&place))?;
         Ok(Link {
             target: Reference { path, place },

@@ -54,15 +54,23 @@ impl FileSet {
             let path = at.directory.child(&entry.name);
             *self.by_path.entry(path).or_insert_with_key(|path| {
                 let source = tree.physical(path, entry.root);
+                let kind = xcpp_model::FileKind::from_extension(path.extension());
                 self.files.push(ProjectFile {
                     folder: at.folder.clone(),
-                    ..ProjectFile::new(path.clone(), Some(source), place)
+                    ..ProjectFile::new(path.clone(), kind, Some(source), place)
                 });
                 self.files.len() - 1
             })
         });
         indices.collect()
     }
+}
+
+/// Whether the file is in a directory named `src`, other than those that hold the project itself.
+fn is_private(path: &xcpp_tree::LogicalPath, project: &xcpp_tree::LogicalPath) -> bool {
+    let pairs = path.segments().zip(project.segments());
+    let shared = pairs.take_while(|(a, b)| a == b).count();
+    path.segments().skip(shared).any(|segment| segment == "src")
 }
 
 fn subfolder(folder: &Arc<str>, below: &str) -> Arc<str> {
@@ -99,6 +107,12 @@ impl Evaluator<'_> {
         };
         let mut set = FileSet::default();
         self.add_elements(&mut set, &top, elements)?;
+        let is_released = self.project.prebuilt.is_some();
+        for file in &mut set.files {
+            // A release lists only its public files.
+            let is_public = |path| is_released || !is_private(path, &self.project.directory);
+            file.is_public = file.path.logical().is_some_and(is_public);
+        }
         self.project.files = set.files;
         self.judge_removals();
         Ok(())

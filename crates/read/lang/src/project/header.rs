@@ -8,6 +8,13 @@ use xcpp_model::{Project, TargetKind};
 use xcpp_source::{Diagnostic, Place, Result};
 use xcpp_tree::LogicalPath;
 
+const ADVICE: xcpp_model::Advice = xcpp_model::Advice {
+    compile_nothing: "list its sources, or make it a \"Utility Project\"",
+    leave_file_out: "leave it out with `: exclude`, or for some compilers with `: exclude(\"msvc\")`",
+    limit_switch: "give it a selector, as in `+cpp(\"msvc\")`",
+    place_binary: "start the path with `$(EXPORT)/$(PLATFORM)/$(CONFIG)`",
+};
+
 type Directives<'d> = &'d [(Directive, Place)];
 
 /// Evaluates the leading assignments, and returns the directives that follow them.
@@ -74,7 +81,7 @@ pub fn read<'d>(
     let usual = usual_directory(path);
     let (directory, place) = directory.ok_or_else(|| absent("ROOT_TO_PROJDIR", usual.as_str()))?;
     let name = variables.own["PROJNAME"].clone();
-    let mut project = Project::new(name, directory, kind, place.clone());
+    let mut project = Project::new(name, directory, kind, place.clone(), &ADVICE);
     project.definition = Some(path.clone());
     Ok((project, rest))
 }

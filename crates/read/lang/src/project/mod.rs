@@ -13,7 +13,7 @@ use crate::syntax::project::{Directive, parse_header, parse_project};
 use crate::variables::Variables;
 use camino::Utf8Path;
 use std::sync::OnceLock;
-use xcpp_model::{Compiler, Prebuilt, Project, Setting, Switch};
+use xcpp_model::{Compiler, GeneralKey, OutputDirectory, Prebuilt, Project, Setting, Switch};
 use xcpp_preprocessor::Preprocessor;
 use xcpp_source::{Diagnostic, Diagnostics, Place, Result};
 use xcpp_tree::{BUILTIN_DEFAULTS, Location, LogicalPath, VirtualTree, paths};
@@ -171,6 +171,9 @@ impl Evaluator<'_> {
                             &variant.configuration,
                             &value.place,
                         )?;
+                        if *key == GeneralKey::OutputDirectory {
+                            variant.output.directory = OutputDirectory::Written(text.clone());
+                        }
                         variant.general.insert(*key, (text, value.place.clone()));
                     }
                 }

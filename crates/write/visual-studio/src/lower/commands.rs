@@ -1,38 +1,52 @@
 //! Events and custom steps, as batch files.
 
-use super::Lowering;
+use super::Variant;
 use crate::format::Syntax;
 use crate::outline::{Item, ItemKind, Script, Settings, Step};
 use crate::text::{batch_path, check_path};
-use camino::Utf8PathBuf;
-use rustc_hash::{FxHashMap, FxHashSet};
-use xcpp_model::{
-    Configuration, CustomStep, EventStage, ShellCommand, ShellPart, StepAction, TargetKind, Variant,
-};
+use camino::{Utf8Path, Utf8PathBuf};
+use indexmap::{IndexMap, IndexSet};
+use rustc_hash::FxHashMap;
+use xcpp_model::{EventStage, ProjectId, TargetKind};
+use xcpp_resolve::{Action, ScriptPart};
 use xcpp_source::{Diagnostic, Result};
-use xcpp_tree::{Location, LogicalPath, paths};
+use xcpp_tree::paths;
 
-impl Lowering<'_> {
+fn make_directory(quoted: &str) -> String {
+    format!("if not exist {quoted} mkdir {quoted}")
+}
+
+impl Variant<'_> {
     pub(super) fn add_events(
         &self,
-        variant: &Variant,
         settings: &mut Settings,
         warnings: &mut Vec<Diagnostic>,
     ) -> Result<()> {
+        let quoted = |path: &Utf8Path| batch_path(&self.context.spell(path));
+        for alias in self.resolved.aliases(self.unit) {
+            let (from, to) = (quoted(&alias.binary), quoted(&alias.path));
+            let lines = &mut settings.post_build.lines;
+            lines.extend(
+                alias
+                    .path
+                    .parent()
+                    .map(|directory| make_directory(&quoted(directory))),
+            );
+            // A DLL that exports nothing has no import library.
+            lines.push(format!("if exist {from} copy /y {from} {to} >nul"));
+        }
         // A utility has no link for an event to precede.
-        let links = self.member.kind != TargetKind::Utility;
+        let links = self.unit.project.kind != TargetKind::Utility;
         for stage in [
             EventStage::PreBuild,
             EventStage::PreLink,
             EventStage::PostBuild,
         ] {
-            for event in variant.events_at(stage) {
-                let script =
-                    self.script(&event.description, &event.command, &variant.configuration);
-                let script = script.map_err(|error| error.at(&event.place))?;
+            for event in self.resolved.events(self.unit, stage)? {
+                let script = self.script(event.description, &event.script);
                 if stage == EventStage::PreBuild && self.context.format.syntax() == Syntax::Dsp {
                     let message = "vc6 has no pre-build event, so this one runs after compiling";
-                    warnings.push(Diagnostic::warning(message).at(&event.place));
+                    warnings.push(Diagnostic::warning(message).at(event.place));
                 }
                 match stage {
                     EventStage::PreBuild => settings.pre_build.append(script),
@@ -44,171 +58,141 @@ impl Lowering<'_> {
         Ok(())
     }
 
-    fn script(
-        &self,
-        description: &str,
-        command: &ShellCommand,
-        configuration: &Configuration,
-    ) -> Result<Script> {
-        let context = self.context;
-        let mut lines = Vec::new();
+    fn binary_of(&self, id: ProjectId) -> Option<&Utf8Path> {
+        Some(&self.resolved.unit(id)?.binaries.as_ref()?.file)
+    }
+
+    fn script(&self, description: &str, script: &xcpp_resolve::Script) -> Script {
         // Paths are relative to the build directory, which the command may leave.
-        let path = |spelled: String| match command.directory {
-            Some(_) if !spelled.starts_with('\\') && !paths::is_absolute(&spelled) => {
+        let quoted = |path: &Utf8Path| match self.context.spell(path) {
+            spelled
+                if script.directory.is_some()
+                    && !spelled.starts_with('\\')
+                    && !paths::is_absolute(&spelled) =>
+            {
                 batch_path(&format!("$(ProjectDir){spelled}"))
             }
-            _ => batch_path(&spelled),
+            spelled => batch_path(&spelled),
         };
-        let mut text = String::new();
-        for part in &command.parts {
+        let (mut lines, mut text) = (Vec::new(), String::new());
+        for part in &script.parts {
             match part {
-                ShellPart::Script(script) => text += script,
-                ShellPart::Path(location) => text += &path(self.command_path(location)),
-                ShellPart::BinaryOf(name) => {
-                    let missing =
-                        || Diagnostic::error(format!("the workspace has no project `{name}`"));
-                    let id = context.workspace.find(name).ok_or_else(missing)?;
-                    let binaries = self.binaries_of(id, configuration, &mut lines);
-                    text.extend(binaries.map(|binaries| path(context.spell(&binaries.file))));
+                ScriptPart::Text(piece) => text += piece,
+                ScriptPart::Path(path) => text += &quoted(path),
+                ScriptPart::Binary(id) => {
+                    lines.extend(
+                        self.resolved
+                            .unit(*id)
+                            .into_iter()
+                            .flat_map(|unit| self.guards(unit)),
+                    );
+                    text.extend(self.binary_of(*id).map(quoted));
+                }
+                ScriptPart::BinaryDirectory(id) => {
+                    text.extend(self.binary_of(*id).and_then(Utf8Path::parent).map(quoted))
                 }
             }
         }
-        if let Some(directory) = &command.directory {
-            let directory = path(context.spell(&directory.under(&context.merged_tree)));
-            lines.push(format!("if not exist {directory} mkdir {directory}"));
-            lines.push(format!("cd /d {directory}"));
+        if let Some(directory) = script.directory.as_deref().map(quoted) {
+            lines.extend([make_directory(&directory), format!("cd /d {directory}")]);
         }
         lines.extend(text.lines().map(str::to_owned));
-        if command.directory.is_some() {
-            lines.push("if errorlevel 1 exit 1".to_owned());
-            lines.push("cd /d \"$(ProjectDir)\"".to_owned());
+        if script.directory.is_some() {
+            lines.extend(["if errorlevel 1 exit 1", "cd /d \"$(ProjectDir)\""].map(str::to_owned));
         }
-        Ok(Script {
+        Script {
             description: description.to_owned(),
             lines,
-        })
-    }
-
-    /// Without a merged tree, a directory into which nothing is generated is its first part.
-    fn command_path(&self, location: &Location) -> String {
-        let context = self.context;
-        let is_source =
-            |path: &&LogicalPath| !context.options.merged_tree && !context.merged.contains(*path);
-        let parts = location
-            .logical()
-            .filter(is_source)
-            .map(|path| context.tree.find_directories(path));
-        match parts.as_deref() {
-            Some([first, ..]) => context.spell(first),
-            _ => context.location(location),
         }
     }
 
-    /// Visual Studio hangs a step on a file. That is its first input where possible, and else a
-    /// placeholder. Returns the placeholders, and the outputs whose text is already known.
-    pub(super) fn attach_steps(
-        &self,
-        items: &mut Vec<Item>,
-        settings: &[Settings],
-    ) -> Result<Vec<(Utf8PathBuf, String)>> {
-        let context = self.context;
-        let is_ours = |step: &&CustomStep| {
-            step.outputs
-                .first()
-                .is_some_and(|first| context.makers.get(first) == Some(&self.member.id))
-        };
-        let mut steps = self.project.custom_steps.iter().filter(is_ours).peekable();
-        let mut side_files = Vec::new();
-        if steps.peek().is_none() {
-            return Ok(side_files);
-        }
-        let mut positions: FxHashMap<_, _> = items
-            .iter()
-            .map(|item| item.path.clone())
-            .zip(0..)
-            .collect();
-        let mut done = FxHashSet::default();
-        for step in steps.filter(|step| done.insert(&step.outputs[0])) {
-            let first = &step.outputs[0];
-            check_path(first.as_str()).map_err(|error| error.at(&step.place))?;
-            let command = match &step.action {
-                StepAction::Run(command) => command,
-                StepAction::Write(text) => {
-                    side_files.push((first.under(&context.merged_tree), text.clone()));
-                    continue;
-                }
-            };
-            let is_free = |path: &String| {
-                let kind = positions
-                    .get(path)
-                    .map(|&position: &usize| &items[position].kind);
-                !matches!(kind, Some(ItemKind::Compiled(..) | ItemKind::Custom(_)))
-            };
-            let input = step.inputs.first().map(|input| context.location(input));
-            let anchor = input.filter(is_free).unwrap_or_else(|| {
-                let placeholder =
-                    paths::child(&context.layout.build, &format!("steps/{first}.rule"));
-                let spelled = context.spell(&placeholder);
-                side_files.push((
-                    placeholder,
-                    format!("Stands for the step that makes {first}.\r\n"),
-                ));
-                spelled
-            });
-            let variants = settings
+    fn step(&self, step: &xcpp_resolve::Step, script: &xcpp_resolve::Script) -> Step {
+        let spell = |path: &Utf8Path| self.context.spell(path);
+        let mut script = self.script(&step.written.description, script);
+        let directories =
+            IndexSet::<_>::from_iter(step.outputs.iter().filter_map(|path| path.parent()));
+        script.lines.splice(
+            ..0,
+            directories
+                .into_iter()
+                .map(|path| make_directory(&batch_path(&spell(path)))),
+        );
+        let tools = step.tools.iter().filter_map(|&id| self.binary_of(id));
+        Step {
+            script,
+            inputs: step
+                .inputs
                 .iter()
-                .map(|s| self.step(step, command, &anchor, s.configuration));
-            let variants = variants.collect::<Result<_>>();
-            let kind = ItemKind::Custom(variants.map_err(|error| error.at(&step.place))?);
-            match positions.get(&anchor) {
-                Some(&position) => items[position].kind = kind,
-                None => {
-                    positions.insert(anchor.clone(), items.len());
-                    items.push(Item {
-                        path: anchor,
-                        folder: "Custom Steps".to_owned(),
-                        kind,
-                    });
+                .map(Utf8PathBuf::as_path)
+                .chain(tools)
+                .map(spell)
+                .collect(),
+            outputs: step.outputs.iter().map(|path| spell(path)).collect(),
+        }
+    }
+}
+
+/// Visual Studio hangs a step on a file. That is its first input where possible, and else a
+/// placeholder. Adds the placeholders to `side_files`, and the outputs whose text is already known.
+pub(super) fn attach_steps(
+    variants: &[Variant],
+    items: &mut Vec<Item>,
+    side_files: &mut Vec<(Utf8PathBuf, String)>,
+) -> Result<()> {
+    let mut by_first_output: IndexMap<_, Vec<Step>> = IndexMap::new();
+    for (index, variant) in variants.iter().enumerate() {
+        for step in variant.resolved.steps(variant.unit)? {
+            let first = &step.written.outputs[0];
+            check_path(first.as_str()).map_err(|error| error.at(&step.written.place))?;
+            match &step.action {
+                Action::Write(text) => {
+                    side_files.push((step.outputs[0].clone(), (*text).to_owned()))
+                }
+                Action::Run(script) => {
+                    let none = || Vec::from_iter(variants.iter().map(|_| Step::default()));
+                    by_first_output.entry(first).or_insert_with(none)[index] =
+                        variant.step(&step, script);
                 }
             }
         }
-        Ok(side_files)
     }
-
-    fn step(
-        &self,
-        step: &CustomStep,
-        command: &ShellCommand,
-        anchor: &str,
-        configuration: &Configuration,
-    ) -> Result<Step> {
-        let (context, workspace) = (self.context, self.context.workspace);
-        let mut script = self.script(&step.description, command, configuration)?;
-        let parents = step.outputs.iter().flat_map(LogicalPath::parent);
-        for parent in std::collections::BTreeSet::from_iter(parents) {
-            let directory = batch_path(&context.spell(&parent.under(&context.merged_tree)));
-            script
-                .lines
-                .insert(0, format!("if not exist {directory} mkdir {directory}"));
-        }
-        let tools = step.tools.iter().filter_map(|name| workspace.find(name));
-        let loaded = tools.flat_map(|tool| {
-            let libraries = workspace.link_closure(tool).into_iter();
-            libraries
-                .filter(|&id| workspace[id].kind == TargetKind::SharedLibrary)
-                .chain([tool])
+    if by_first_output.is_empty() {
+        return Ok(());
+    }
+    let mut positions = FxHashMap::from_iter(items.iter().map(|item| item.path.clone()).zip(0..));
+    for (first, mut steps) in by_first_output {
+        let is_free = |path: &&String| {
+            let kind = positions
+                .get(*path)
+                .map(|&position: &usize| &items[position].kind);
+            !matches!(kind, Some(ItemKind::Compiled(..) | ItemKind::Custom(_)))
+        };
+        let is_common = |path: &&String| steps.iter().all(|step| step.inputs.first() == Some(path));
+        let input = steps[0].inputs.first().filter(is_common).filter(is_free);
+        let anchor = input.cloned().unwrap_or_else(|| {
+            let placeholder = paths::child(
+                &variants[0].resolved.layout.build,
+                &format!("steps/{first}.rule"),
+            );
+            let spelled = variants[0].context.spell(&placeholder);
+            side_files.push((
+                placeholder,
+                format!("Stands for the step that makes {first}.\r\n"),
+            ));
+            spelled
         });
-        let binaries = loaded.flat_map(|id| self.binaries_of(id, configuration, &mut Vec::new()));
-        let files = step.inputs.iter().map(|input| context.location(input));
-        let inputs = files.chain(binaries.map(|binaries| context.spell(&binaries.file)));
-        Ok(Step {
-            script,
-            inputs: inputs.filter(|input| input != anchor).collect(),
-            outputs: step
-                .outputs
-                .iter()
-                .map(|output| context.file(output))
-                .collect(),
-        })
+        steps
+            .iter_mut()
+            .for_each(|step| step.inputs.retain(|input| *input != anchor));
+        let position = *positions.entry(anchor.clone()).or_insert(items.len());
+        match items.get_mut(position) {
+            Some(item) => item.kind = ItemKind::Custom(steps),
+            None => items.push(Item {
+                path: anchor,
+                folder: "Custom Steps".to_owned(),
+                kind: ItemKind::Custom(steps),
+            }),
+        }
     }
+    Ok(())
 }

@@ -1,41 +1,37 @@
 //! A configuration's general settings.
 
-use super::Lowering;
-use crate::general::choices;
+use super::Variant;
 use crate::text::backslashed;
 use std::collections::BTreeMap;
-use xcpp_model::{Binaries, GeneralKey, TargetKind, Variant};
+use xcpp_model::{Binaries, GeneralKey, TargetKind};
 use xcpp_source::{Diagnostic, Result};
 use xcpp_tree::paths;
 
-impl Lowering<'_> {
+impl Variant<'_> {
     pub(super) fn general(
         &self,
-        variant: &Variant,
+        kind: TargetKind,
         binaries: Option<&Binaries>,
     ) -> Result<BTreeMap<GeneralKey, String>> {
         use GeneralKey::*;
-        let (context, configuration) = (self.context, &variant.configuration);
-        let kind = match self.member.kind {
+        let (context, configuration, variant) =
+            (self.context, self.resolved.configuration, self.unit.variant);
+        let kind = match kind {
             TargetKind::Application | TargetKind::ConsoleApplication => "1",
             TargetKind::SharedLibrary => "2",
             TargetKind::StaticLibrary => "4",
             TargetKind::Utility => "10",
         };
-        let standard = paths::child(&context.layout.lib, &configuration.directory());
+        let standard = paths::child(&self.resolved.layout.lib, &configuration.directory());
         let mut general = BTreeMap::from([
             (ConfigurationType, kind.to_owned()),
             (OutputDirectory, context.spell(&standard)),
             (
                 IntermediateDirectory,
-                backslashed(&self.project.object_directory(configuration)),
+                backslashed(&self.unit.project.object_directory(configuration)),
             ),
         ]);
-        for (&key, (value, place)) in variant
-            .general
-            .iter()
-            .filter(|_| self.project.prebuilt.is_none())
-        {
+        for (&key, (value, place)) in variant.general.iter().filter(|_| self.unit.is_built()) {
             general.insert(key, checked(key, value).map_err(|error| error.at(place))?);
         }
         // MSBuild finds a reference's binary by this directory, so it must agree with `/OUT`.
@@ -53,7 +49,7 @@ impl Lowering<'_> {
 
 /// The value as a `.vcproj` file has it.
 fn checked(key: GeneralKey, value: &str) -> Result<String> {
-    let choices = choices(key);
+    let choices = key.choices();
     if choices.is_empty() {
         return Ok(backslashed(value));
     }

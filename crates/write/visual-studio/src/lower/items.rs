@@ -1,181 +1,214 @@
 //! A project's files, and what each changes.
 
-use super::Lowering;
+use super::Variant;
 use crate::format::Syntax;
 use crate::outline::{FileSettings, Item, ItemKind, Settings, Word};
 use crate::text::{backslashed, check_path};
+use camino::Utf8PathBuf;
 use rustc_hash::FxHashMap;
-use xcpp_model::{FileKind, GeneralKey, Language, ProjectFile, Role, SwitchList, TargetKind, Tool};
+use xcpp_model::{FileKind, GeneralKey, Language, Project, ProjectFile, Role, TargetKind, Tool};
+use xcpp_resolve::{Group, SourceKind};
 use xcpp_source::{Diagnostic, Result};
 
-/// What the files of a project have in common in one configuration.
-struct Shared<'a> {
-    variant: usize,
-    settings: &'a Settings<'a>,
-    main_language: Language,
-    /// The languages for which some file creates a precompiled header.
-    precompiled: Vec<Language>,
+/// The kind of source whose switches the project has. Other files list their differences.
+pub(super) fn main_kind(project: &Project) -> SourceKind {
+    let has = |language| (project.files.iter()).any(|file| file.kind == FileKind::Source(language));
+    SourceKind::Code(if has(Language::C) && !has(Language::Cxx) {
+        Language::C
+    } else {
+        Language::Cxx
+    })
 }
 
-impl Lowering<'_> {
-    pub(super) fn items(
-        &self,
-        settings: &[Settings],
-        warnings: &mut Vec<Diagnostic>,
-    ) -> Result<Vec<Item>> {
-        let main_language = self.main_language();
-        let shared = self
-            .variants
+/// Whether the group has just the project's switches for its main kind of source.
+pub(super) fn is_plain(group: &Group, main_kind: SourceKind) -> bool {
+    group.kind == main_kind
+        && group.switch_set == 0
+        && group
+            .flags
             .iter()
-            .zip(settings)
-            .map(|(&variant, settings)| Shared {
-                variant,
-                settings,
-                main_language,
-                precompiled: self.precompiled_languages(variant),
-            });
-        let shared: Vec<_> = shared.collect();
-        let compiles = self.member.kind != TargetKind::Utility;
-        let files = self.project.files.iter().zip(self.distinct_object_names());
-        let items = files.map(|(file, object)| {
-            check_path(file.path.as_str()).map_err(|error| error.at(&file.place))?;
+            .all(|flag| flag.role() != Role::CreatePch)
+}
+
+/// `kind` is what the solution shows the project as.
+pub(super) fn items(
+    variants: &[Variant],
+    settings: &[Settings],
+    kind: TargetKind,
+    warnings: &mut Vec<Diagnostic>,
+) -> Result<Vec<Item>> {
+    let (context, project) = (variants[0].context, variants[0].unit.project);
+    let main_kind = main_kind(project);
+    let mut items = Vec::with_capacity(project.files.len());
+    for ((position, file), object) in project
+        .files
+        .iter()
+        .enumerate()
+        .zip(distinct_object_names(project))
+    {
+        check_path(file.path.as_str()).map_err(|error| error.at(&file.place))?;
+        if file.kind == FileKind::Assembly
+            && variants
+                .iter()
+                .any(|variant| variant.group_of(position).is_some())
+        {
+            let message = format!("Visual Studio cannot assemble `{}`", file.path);
+            warnings.push(Diagnostic::warning(message).at(&file.place));
+        }
+        // A project cannot make a file's path depend on the configuration. So a generated file is
+        // an item for each, which the others exclude.
+        let is_generated = file
+            .path
+            .logical()
+            .is_some_and(|path| variants[0].resolved.view.is_generated(path));
+        let owners = &variants[..if is_generated { variants.len() } else { 1 }];
+        let mut paths = Vec::from_iter(
+            owners
+                .iter()
+                .map(|variant| variant.resolved.view.project_file(file)),
+        );
+        paths.dedup();
+        for (owner, path) in paths.iter().enumerate() {
             let kind = match (file.kind, file.kind.tool()) {
                 (FileKind::Header, _) => ItemKind::Header,
-                (FileKind::Assembly, _) => {
-                    if self
-                        .variants
-                        .iter()
-                        .any(|&v| self.project.compiles(file, v))
-                    {
-                        let message = format!("Visual Studio cannot assemble `{}`", file.path);
-                        warnings.push(Diagnostic::warning(message).at(&file.place));
-                    }
-                    ItemKind::Shown { is_source: false }
-                }
-                (_, Some(tool)) if compiles => {
-                    let each = shared
-                        .iter()
-                        .map(|shared| self.file_settings(file, tool, object.as_deref(), shared));
+                (FileKind::Assembly, _) | (_, None) => ItemKind::Shown { is_source: false },
+                (_, Some(_)) if kind == TargetKind::Utility => ItemKind::Shown { is_source: true },
+                (_, Some(tool)) => {
+                    let each = variants.iter().zip(settings).enumerate().map(
+                        |(index, (variant, settings))| {
+                            let group = variant
+                                .group_of(position)
+                                .filter(|_| paths.len() == 1 || index == owner);
+                            FileSettings {
+                                excluded: group.is_none(),
+                                words: group.and_then(|group| {
+                                    variant.own_words(
+                                        file,
+                                        group,
+                                        main_kind,
+                                        object.as_deref(),
+                                        settings,
+                                    )
+                                }),
+                            }
+                        },
+                    );
                     ItemKind::Compiled(tool, each.collect())
                 }
-                (_, tool) => ItemKind::Shown {
-                    is_source: tool.is_some(),
-                },
             };
-            Ok(Item {
-                path: self.item_path(file),
+            items.push(Item {
+                path: context.spell(path),
                 folder: backslashed(&file.folder),
                 kind,
-            })
-        });
-        items.collect()
-    }
-
-    fn item_path(&self, file: &ProjectFile) -> String {
-        let is_merged = |path| self.context.merged.contains(path);
-        match &file.source {
-            Some(source) if !file.path.logical().is_some_and(is_merged) => {
-                self.context.spell(source)
-            }
-            _ => self.context.location(&file.path),
-        }
-    }
-
-    /// For each file, a name for its object if the usual one, the file's stem, could clash.
-    fn distinct_object_names(&self) -> Vec<Option<String>> {
-        let keys = |file: &ProjectFile| {
-            let name = file.path.name().to_lowercase();
-            let stem = name
-                .rsplit_once('.')
-                .map_or("", |(stem, _)| stem)
-                .to_owned();
-            Some([stem, name].map(|key| (file.kind.tool(), key)))
-                .filter(|_| file.kind.tool().is_some())
-        };
-        let mut uses: FxHashMap<_, usize> = FxHashMap::default();
-        for key in self.project.files.iter().flat_map(keys).flatten() {
-            *uses.entry(key).or_default() += 1;
-        }
-        if uses.values().all(|&count| count == 1) {
-            return vec![None; self.project.files.len()];
-        }
-        let files = self.project.files.iter().zip(self.project.object_names());
-        let clashes = |file| keys(file).is_some_and(|[stem, _]| uses[&stem] > 1);
-        files
-            .map(|(file, name)| clashes(file).then(|| name.into()))
-            .collect()
-    }
-
-    fn precompiled_languages(&self, variant: usize) -> Vec<Language> {
-        let has_rules =
-            |file: &&ProjectFile| !file.rules.is_empty() && self.project.compiles(file, variant);
-        let languages = self
-            .project
-            .files
-            .iter()
-            .filter(has_rules)
-            .filter_map(|file| {
-                let switches = self.project.switches_for(file, variant);
-                switches.with_role(Role::CreatePch).next()?;
-                file.language(&switches)
             });
-        languages.collect()
+        }
+    }
+    Ok(items)
+}
+
+/// A source with nothing in it, for the configurations in which a static library has no other.
+pub(super) fn empty_source(
+    variants: &[Variant],
+    side_files: &mut Vec<(Utf8PathBuf, String)>,
+) -> Result<Option<Item>> {
+    let mut each = Vec::new();
+    for Variant {
+        resolved,
+        unit,
+        compilation,
+        ..
+    } in variants
+    {
+        let is_empty_archive = unit.is_built()
+            && unit.project.kind == TargetKind::StaticLibrary
+            && compilation.sources.is_empty();
+        let is_needed = is_empty_archive && resolved.archive(unit)?.needs_empty_object;
+        each.push(FileSettings {
+            excluded: !is_needed,
+            words: Some(Vec::new()).filter(|_| is_needed),
+        });
+    }
+    if each.iter().all(|settings| settings.excluded) {
+        return Ok(None);
+    }
+    let path = variants[0]
+        .resolved
+        .layout
+        .build
+        .join(format!("steps/{}/empty.c", variants[0].unit.project.name));
+    let item = Item {
+        path: variants[0].context.spell(&path),
+        folder: String::new(),
+        kind: ItemKind::Compiled(Tool::Compiler, each),
+    };
+    side_files.push((path, "typedef int empty;\r\n".to_owned()));
+    Ok(Some(item))
+}
+
+/// For each file, a name for its object if the usual one, the file's stem, could clash.
+fn distinct_object_names(project: &Project) -> Vec<Option<String>> {
+    let keys = |file: &ProjectFile| {
+        let name = file.path.name().to_lowercase();
+        let stem = name
+            .rsplit_once('.')
+            .map_or("", |(stem, _)| stem)
+            .to_owned();
+        Some([stem, name].map(|key| (file.kind.tool(), key))).filter(|_| file.kind.tool().is_some())
+    };
+    let mut uses: FxHashMap<_, usize> = FxHashMap::default();
+    for key in project.files.iter().flat_map(keys).flatten() {
+        *uses.entry(key).or_default() += 1;
+    }
+    if uses.values().all(|&count| count == 1) {
+        return vec![None; project.files.len()];
+    }
+    let files = project.files.iter().zip(project.object_names());
+    let clashes = |file| keys(file).is_some_and(|[stem, _]| uses[&stem] > 1);
+    files
+        .map(|(file, name)| clashes(file).then(|| name.into()))
+        .collect()
+}
+
+impl Variant<'_> {
+    /// The group of the file at this position of the project, if it is compiled.
+    fn group_of(&self, position: usize) -> Option<&Group> {
+        let sources = &self.compilation.sources;
+        let found = sources.binary_search_by_key(&position, |source| source.position);
+        Some(&self.compilation.groups[sources[found.ok()?].group])
     }
 
-    fn file_settings(
+    /// The whole command line of a file, if it is not the project's. `object` is a name for its
+    /// object.
+    fn own_words(
         &self,
         file: &ProjectFile,
-        tool: Tool,
+        group: &Group,
+        main_kind: SourceKind,
         object: Option<&str>,
-        shared: &Shared,
-    ) -> FileSettings {
-        let excluded = file.is_excluded(shared.variant);
-        let is_plain = file.rules.is_empty()
-            && object.is_none()
-            && file.kind == FileKind::Source(shared.main_language)
-            && usual_language(file) == Some(shared.main_language)
-            && shared
-                .precompiled
-                .iter()
-                .all(|&language| language == shared.main_language);
-        if is_plain || excluded {
-            return FileSettings {
-                excluded,
-                words: None,
-            };
-        }
-        let switches = self.project.switches_for(file, shared.variant);
-        let mut words = match file.language(&switches) {
-            Some(language) => self.source_words(file, &switches, language, shared),
-            None => self.words(tool, switches.iter()),
+        settings: &Settings,
+    ) -> Option<Vec<Word>> {
+        let misread_language = match group.kind {
+            SourceKind::Code(language) => {
+                Some(language).filter(|&language| usual_language(file) != Some(language))
+            }
+            _ => None,
         };
+        if is_plain(group, main_kind) && object.is_none() && misread_language.is_none() {
+            return None;
+        }
+        let tool = group.kind.tool();
+        let mut words = self.words(tool, &group.flags);
+        let compile_as = misread_language.map(|language| {
+            Word::Known(
+                xcpp_switches::with_role(tool, Role::CompileAs(language)),
+                None,
+            )
+        });
+        words.extend(compile_as.filter(|word| !words.contains(word)));
         if let Some(name) = object {
-            self.rename_object(&mut words, tool, name, shared.settings);
+            self.rename_object(&mut words, tool, name, settings);
         }
-        let words = Some(words).filter(|words| words != shared.settings.words(tool));
-        FileSettings { excluded, words }
-    }
-
-    fn source_words(
-        &self,
-        file: &ProjectFile,
-        switches: &SwitchList,
-        language: Language,
-        shared: &Shared,
-    ) -> Vec<Word> {
-        let mut words = self.compiler_words(switches, language);
-        // A header precompiled for C++ is of no use to C, nor the other way round.
-        if !shared.precompiled.is_empty() && !shared.precompiled.contains(&language) {
-            words.retain(|word| word.role() != Role::UsePch);
-        }
-        let compile_as = Word::Known(
-            xcpp_switches::with_role(Tool::Compiler, Role::CompileAs(language)),
-            None,
-        );
-        if usual_language(file) != Some(language) && !words.contains(&compile_as) {
-            words.push(compile_as);
-        }
-        words
+        Some(words).filter(|words| words != settings.words(tool))
     }
 
     fn rename_object(&self, words: &mut Vec<Word>, tool: Tool, name: &str, settings: &Settings) {

@@ -1,200 +1,155 @@
 //! What the linker or the librarian is told.
 
-use super::Lowering;
+use super::Variant;
 use crate::format::Syntax;
 use crate::outline::{Settings, Word};
 use crate::text::batch_path;
 use rustc_hash::FxHashSet;
-use xcpp_model::{
-    Binaries, Configuration, FileKind, Os, ProjectId, Role, TargetKind, Tool, Variant,
-};
-use xcpp_source::Diagnostic;
-use xcpp_tree::paths;
+use xcpp_model::{Binaries, ProjectId, Role, TargetKind, Tool};
+use xcpp_resolve::{Library, Link, LinkItem, Objects, Releases, Unit};
+use xcpp_source::{Diagnostic, Result};
 
 /// Visual Studio 2015, whose linker was the first to have `/WHOLEARCHIVE`.
 const FIRST_WITH_WHOLE_ARCHIVE: u8 = 14;
 
-/// A library as the projects that link it see it, in one configuration.
-pub struct Library {
-    path: String,
-    /// Where its DLL is, if that is not beside the programs.
-    dll_directory: Option<String>,
-    guards: Vec<String>,
-}
-
-impl Lowering<'_> {
+impl Variant<'_> {
     pub(super) fn link(
         &self,
-        index: usize,
         binaries: &Binaries,
         settings: &mut Settings,
         warnings: &mut Vec<Diagnostic>,
-    ) {
-        let (context, variant) = (self.context, &self.project.variants[index]);
-        let mut words = self.words(Tool::Linker, variant.linker.iter());
+    ) -> Result<()> {
+        let (resolved, unit) = (self.resolved, self.unit);
         let outputs = [
             (Role::Output, Some(&binaries.file)),
             (Role::ImportLibrary, binaries.import_library.as_ref()),
         ];
-        for (role, path) in outputs
-            .into_iter()
-            .flat_map(|(role, path)| Some((role, path?)))
-        {
-            words.retain(|word| word.role() != role);
-            words.push(Word::with_role(Tool::Linker, role, context.spell(path)));
-        }
-        if self.member.kind == TargetKind::StaticLibrary {
-            words.retain(|word| match word {
-                Word::Known(def, _) => def.for_librarian,
-                Word::Unknown(_) => true,
-                Word::Library(_) => false,
-            });
-            settings.linker = words;
-            return;
-        }
-        let definition = (self.project.files.iter())
-            .find(|file| file.kind == FileKind::ModuleDefinition && !file.is_excluded(index));
-        if let Some(file) = definition.filter(|_| words.iter().all(|word| word.name() != "/DEF")) {
-            words.push(linker_word("/DEF:", context.location(&file.path)));
-        }
-        let closure = context.workspace.link_closure(self.member.id);
-        let passed_on = closure.iter().flat_map(|&id| {
-            context
-                .workspace
-                .passed_on_linker_settings(id, &variant.configuration)
+        let outputs = outputs.into_iter().filter_map(|(role, path)| {
+            Some(Word::with_role(
+                Tool::Linker,
+                role,
+                self.context.spell(path?),
+            ))
         });
-        for word in self.words(Tool::Linker, Vec::from_iter(passed_on).into_iter()) {
-            if !words.contains(&word) {
-                words.push(word);
+        settings.pre_build.lines.extend(self.guards(unit));
+        if unit.project.kind == TargetKind::StaticLibrary {
+            settings.linker = self.words(Tool::Linker, &resolved.archive(unit)?.flags);
+            settings.linker.extend(outputs);
+            return Ok(());
+        }
+        let link = resolved.link(unit)?;
+        self.add_projects(&link, settings, warnings);
+        for item in &link.items {
+            match item {
+                LinkItem::Flag(flag) => settings.linker.push(self.word(flag)),
+                LinkItem::Library(library, objects) => {
+                    let name = match library {
+                        Library::File(path) => self.argument(path),
+                        Library::FileName(name) | Library::Stem(name) => name.clone(),
+                    };
+                    if *objects == Objects::All {
+                        settings
+                            .linker
+                            .extend(self.whole_archive(&name, &name, warnings));
+                    }
+                    settings.linker.push(Word::Library(name));
+                }
             }
         }
-        self.add_libraries(&closure, settings, warnings);
-        settings.linker.extend(words);
+        settings
+            .linker
+            .extend(outputs.chain(self.words(Tool::Linker, &link.flags)));
+        Ok(())
     }
 
     /// The IDE links the libraries that a project refers to directly. The others are named.
-    fn add_libraries(
-        &self,
-        closure: &[ProjectId],
-        settings: &mut Settings,
-        warnings: &mut Vec<Diagnostic>,
-    ) {
-        let (context, workspace) = (self.context, self.context.workspace);
+    fn add_projects(&self, link: &Link, settings: &mut Settings, warnings: &mut Vec<Diagnostic>) {
+        let (resolved, workspace) = (self.resolved, self.resolved.workspace);
         let is_built = |id: &ProjectId| workspace[*id].prebuilt.is_none();
-        let direct: FxHashSet<_> = workspace.linked(self.member.id).filter(is_built).collect();
+        let direct: FxHashSet<_> = workspace.linked(self.unit.id).filter(is_built).collect();
         // A .vcproj file cannot link one of its dependencies and not another.
-        settings.links_references = context.format.syntax() != Syntax::Vcproj
-            || (workspace.dependencies(self.member.id)).all(|(to, _)| {
+        settings.links_references = self.context.format.syntax() != Syntax::Vcproj
+            || (workspace.dependencies(self.unit.id)).all(|(to, _)| {
                 direct.contains(&to) || !is_built(&to) || !workspace[to].kind.is_library()
             });
-        let whole = self.whole_libraries(warnings);
-        for &id in closure
-            .iter()
-            .filter(|&&id| workspace[id].kind.is_library())
-        {
-            let Some(library) = self.library_of(id, settings.configuration) else {
-                self.binaries_of(id, settings.configuration, &mut settings.pre_build.lines);
+        for &(id, objects) in &link.projects {
+            let Some((unit, binaries)) = resolved
+                .unit(id)
+                .and_then(|unit| Some((unit, unit.binaries.as_ref()?)))
+            else {
                 continue;
             };
-            settings.pre_build.lines.extend_from_slice(&library.guards);
-            if whole.contains(&id) {
+            let path = self.context.spell(binaries.linkable());
+            // A project cannot name another's objects, so it takes all of that one's library.
+            if objects == Objects::All || link.objects_of.contains(&id) {
                 settings
                     .linker
-                    .push(linker_word("/WHOLEARCHIVE:", library.path.clone()));
+                    .extend(self.whole_archive(&unit.project.name, &path, warnings));
             }
             if !(direct.contains(&id) && settings.links_references) {
-                settings.linker.push(Word::Library(library.path.clone()));
+                settings.linker.push(Word::Library(path));
             }
-            let is_new = |directory: &&String| !settings.dll_directories.contains(directory);
-            settings
-                .dll_directories
-                .extend(library.dll_directory.as_ref().filter(is_new).cloned());
-        }
-    }
-
-    /// Worked out once, because thousands of projects may link one library.
-    fn library_of(&self, id: ProjectId, configuration: &Configuration) -> Option<&Library> {
-        let (context, other) = (self.context, &self.context.workspace[id]);
-        let describe = |variant: &Variant| {
-            let mut guards = Vec::new();
-            let binaries = self.binaries_of(id, &variant.configuration, &mut guards)?;
-            let stays_in_release = other.prebuilt.is_some() && !context.options.repackage;
-            let directory = binaries
-                .file
-                .parent()
-                .filter(|_| stays_in_release && binaries.import_library.is_some());
-            Some(Library {
-                path: context.spell(binaries.linkable()),
-                dll_directory: directory.map(|path| context.spell(path)),
-                guards,
-            })
-        };
-        let all =
-            context.libraries[id.0].get_or_init(|| other.variants.iter().map(describe).collect());
-        all[other.variant_index(configuration)?].as_ref()
-    }
-
-    /// The static libraries whose every object goes into this project's binary.
-    fn whole_libraries(&self, warnings: &mut Vec<Diagnostic>) -> Vec<ProjectId> {
-        let (format, workspace) = (self.context.format, self.context.workspace);
-        let mut whole = workspace.linked_whole(self.member.id);
-        if format.version < FIRST_WITH_WHOLE_ARCHIVE {
-            warnings.extend(whole.drain(..).map(|id| {
-                let (release, library) = (format.name, &workspace[id].name);
-                let message = format!(
-                    "the linker of {release} keeps only the objects of `{library}` that are used"
+            if !unit.is_built() {
+                settings.pre_build.lines.extend(self.guards(unit));
+                let is_loaded_in_place =
+                    resolved.releases == Releases::InPlace && binaries.import_library.is_some();
+                let directory = binaries
+                    .file
+                    .parent()
+                    .filter(|_| is_loaded_in_place)
+                    .map(|path| self.context.spell(path));
+                settings.dll_directories.extend(
+                    directory.filter(|directory| !settings.dll_directories.contains(directory)),
                 );
-                Diagnostic::warning(message).at(&self.project.place)
-            }));
+            }
         }
-        whole
     }
 
-    /// The binaries of another project. If they may be missing, `guards` gets a command that
-    /// fails and says why, so that only the configuration that needs them is broken.
-    pub(super) fn binaries_of(
+    fn whole_archive(
         &self,
-        id: ProjectId,
-        configuration: &Configuration,
-        guards: &mut Vec<String>,
-    ) -> Option<Binaries> {
-        let (context, other) = (self.context, &self.context.workspace[id]);
-        let Some(variant) = other.variant(configuration) else {
-            guards.push(failure(&format!(
-                "{} has no configuration {configuration}",
-                other.name
-            )));
+        name: &str,
+        path: &str,
+        warnings: &mut Vec<Diagnostic>,
+    ) -> Option<Word> {
+        let format = self.context.format;
+        if format.version < FIRST_WITH_WHOLE_ARCHIVE {
+            let message = format!(
+                "the linker of {} keeps only the objects of `{name}` that are used",
+                format.name
+            );
+            warnings.push(Diagnostic::warning(message).at(&self.unit.project.place));
             return None;
-        };
-        if let Ok(found) =
-            other.existing_binaries(variant, Os::Windows, context.layout, context.tree)
-        {
-            return found;
         }
-        let root = other.prebuilt.as_ref()?.binary_roots.first()?;
-        let expected = other.binaries(variant, Os::Windows, context.layout)?;
-        let expected = expected.moved_to(&paths::child(root, &configuration.directory()));
-        guards.push(format!(
-            "if not exist {} {}",
-            batch_path(&context.spell(expected.linkable())),
-            failure(&format!(
-                "the release of {} has no binary for {configuration}",
-                other.name
-            )),
-        ));
-        Some(expected)
+        let (def, _) = xcpp_switches::lookup(Tool::Linker, "/WHOLEARCHIVE:")?;
+        Some(Word::Known(def, Some(path.to_owned())))
     }
-}
 
-fn linker_word(name: &str, argument: String) -> Word {
-    let (def, _) = xcpp_switches::lookup(Tool::Linker, name).expect("a switch of the table");
-    Word::Known(def, Some(argument))
+    /// Commands that fail, and say why, if something that `unit` stands for is missing. Only the
+    /// configuration that needs it is then broken.
+    pub(super) fn guards(&self, unit: &Unit) -> Vec<String> {
+        let missing = self
+            .resolved
+            .missing_library(unit)
+            .map(|error| failure(&error));
+        let unreleased =
+            unit.not_released
+                .as_ref()
+                .zip(unit.binaries.as_ref())
+                .map(|(error, expected)| {
+                    format!(
+                        "if not exist {} {}",
+                        batch_path(&self.context.spell(expected.linkable())),
+                        failure(error)
+                    )
+                });
+        missing.into_iter().chain(unreleased).collect()
+    }
 }
 
 /// A command that fails with a line in the form that the IDE lists as an error.
-fn failure(message: &str) -> String {
+fn failure(error: &Diagnostic) -> String {
     let mut command = String::from("(echo xcpp : error : ");
-    for c in message.chars() {
+    for c in error.message.chars().filter(|&c| c != '`') {
         match c {
             '^' | '&' | '|' | '<' | '>' | '(' | ')' => command.push('^'),
             '%' => command.push('%'),

@@ -1,4 +1,4 @@
-//! From the model to the outline.
+//! From the resolved configurations to the outline.
 
 mod commands;
 mod general;
@@ -10,85 +10,53 @@ mod words;
 
 use crate::outline::{Member, Project, Script, Settings};
 use crate::text::backslashed;
-use crate::{Format, Options};
-use camino::{Utf8Path, Utf8PathBuf};
-use rustc_hash::{FxHashMap, FxHashSet};
-use std::sync::OnceLock;
-use xcpp_model::{Layout, Os, ProjectId, TargetKind, Tool, Workspace};
+use crate::{Format, Request};
+use camino::Utf8Path;
+use xcpp_model::{TargetKind, Tool};
+use xcpp_resolve::{Compilation, Resolved, SourceKind, Unit};
 use xcpp_source::{Diagnostic, Result};
-use xcpp_tree::{Location, LogicalPath, VirtualTree, paths};
+use xcpp_tree::paths;
 
 /// What all projects share.
 pub struct Context<'a> {
+    request: &'a Request<'a>,
     format: Format,
-    workspace: &'a Workspace,
-    tree: &'a VirtualTree,
-    layout: &'a Layout,
-    options: Options,
-    merged_tree: Utf8PathBuf,
+    resolved: &'a [Resolved<'a>],
     /// The folders of the artefacts and the roots, each with the way there from the build directory.
     ways: Vec<(&'a str, String)>,
-    /// Indexed like the workspace's projects, and then like their variants.
-    libraries: Vec<OnceLock<Vec<Option<linking::Library>>>>,
-    /// For the output of a custom step, the first project that has the step.
-    makers: FxHashMap<&'a LogicalPath, ProjectId>,
-    /// The files that are read from the merged tree, and every directory above them.
-    merged: FxHashSet<LogicalPath>,
     includes: overlay::IncludeCache,
 }
 
-/// One project on its way to an outline.
-struct Lowering<'a> {
+/// One project in one of its configurations.
+struct Variant<'a> {
     context: &'a Context<'a>,
-    member: &'a Member<'a>,
-    project: &'a xcpp_model::Project,
-    /// The position among the project's variants of each of the member's configurations.
-    variants: Vec<usize>,
+    resolved: &'a Resolved<'a>,
+    unit: &'a Unit<'a>,
+    compilation: Compilation<'a>,
     /// Include directories that lead from a file to its siblings in other roots.
     sibling_directories: Vec<String>,
 }
 
 impl<'a> Context<'a> {
-    pub fn new(
-        format: Format,
-        workspace: &'a Workspace,
-        tree: &'a VirtualTree,
-        layout: &'a Layout,
-        options: Options,
-    ) -> Result<Self> {
-        let makers = workspace.step_makers(|project| {
-            project
-                .variants
-                .iter()
-                .any(|variant| variant.configuration.suits(Os::Windows))
-        })?;
-        let translated = workspace
-            .translated_files()
-            .into_keys()
-            .filter(|_| options.merged_tree);
-        let merged = (makers.keys().copied().chain(translated))
-            .flat_map(|path| std::iter::successors(Some(path.clone()), LogicalPath::parent))
-            .collect();
+    pub fn new(request: &'a Request<'a>, resolved: &'a [Resolved<'a>]) -> Self {
+        let layout = request.layout;
         let folders = [&layout.build, &layout.export, &layout.include, &layout.lib];
-        let ways = folders.into_iter().chain(tree.roots()).map(|folder| {
-            (
-                folder.as_str(),
-                backslashed(paths::relative(&layout.build, folder).as_str()),
-            )
-        });
-        Ok(Self {
-            format,
-            workspace,
-            tree,
-            layout,
-            options,
-            merged_tree: layout.merged_tree(),
+        let ways = folders
+            .into_iter()
+            .chain(request.tree.roots())
+            .map(|folder| {
+                (
+                    folder.as_str(),
+                    backslashed(paths::relative(&layout.build, folder).as_str()),
+                )
+            });
+        Self {
+            request,
+            format: request.format,
+            resolved,
             ways: ways.collect(),
-            libraries: workspace.ids().map(|_| OnceLock::new()).collect(),
-            makers,
-            merged,
             includes: overlay::IncludeCache::default(),
-        })
+        }
     }
 
     pub fn project(
@@ -96,26 +64,41 @@ impl<'a> Context<'a> {
         member: &'a Member,
         warnings: &mut Vec<Diagnostic>,
     ) -> Result<Project<'a>> {
-        let project = &self.workspace[member.id];
-        let variants = member
-            .configurations
+        let project = &self.request.workspace[member.id];
+        let mut variants = Vec::new();
+        for &configuration in &member.configurations {
+            let resolved = self
+                .resolved
+                .iter()
+                .find(|resolved| resolved.configuration == configuration);
+            if let Some(resolved) = resolved
+                && let Some(unit) = resolved.unit(member.id)
+            {
+                variants.push(Variant {
+                    context: self,
+                    resolved,
+                    unit,
+                    compilation: resolved.compilation(unit)?,
+                    sibling_directories: Vec::new(),
+                });
+            }
+        }
+        let siblings = self.follow_includes(&variants, warnings);
+        for variant in &mut variants {
+            let directories = siblings
+                .iter()
+                .flat_map(|path| variant.resolved.view.directories(path));
+            variant.sibling_directories = directories.map(|path| self.spell(&path)).collect();
+        }
+        let main_kind = items::main_kind(project);
+        let settings = variants
             .iter()
-            .flat_map(|c| project.variant_index(c));
-        let mut lowering = Lowering {
-            context: self,
-            member,
-            project,
-            variants: variants.collect(),
-            sibling_directories: Vec::new(),
-        };
-        lowering.sibling_directories = lowering.follow_includes(warnings);
-        let settings = lowering
-            .variants
-            .iter()
-            .map(|&variant| lowering.settings(variant, warnings));
+            .map(|variant| variant.settings(member.kind, main_kind, warnings));
         let settings = settings.collect::<Result<Vec<_>>>()?;
-        let mut items = lowering.items(&settings, warnings)?;
-        let side_files = lowering.attach_steps(&mut items, &settings)?;
+        let mut side_files = Vec::new();
+        let mut items = items::items(&variants, &settings, member.kind, warnings)?;
+        items.extend(items::empty_source(&variants, &mut side_files)?);
+        commands::attach_steps(&variants, &mut items, &mut side_files)?;
         Ok(Project {
             member,
             settings,
@@ -143,46 +126,27 @@ impl<'a> Context<'a> {
             None => backslashed(path),
         }
     }
-
-    /// The file that is read for `path`. What does not exist yet will be generated.
-    fn file(&self, path: &LogicalPath) -> String {
-        let winner =
-            (!self.merged.contains(path)).then(|| self.tree.find_file(&path.clone().into()));
-        self.spell(
-            &winner
-                .flatten()
-                .unwrap_or_else(|| path.under(&self.merged_tree)),
-        )
-    }
-
-    fn location(&self, location: &Location) -> String {
-        match location {
-            Location::Logical(path) => self.file(path),
-            Location::Physical(path) => self.spell(path),
-        }
-    }
-
-    /// `path` in each root, whether or not it exists there yet.
-    fn directories(&self, path: &LogicalPath) -> impl Iterator<Item = String> {
-        let generated = self.merged.contains(path).then_some(&self.merged_tree);
-        let roots = generated.into_iter().chain(self.tree.roots());
-        roots.map(|root| self.spell(&path.under(root)))
-    }
 }
 
-impl<'a> Lowering<'a> {
-    fn settings(&self, index: usize, warnings: &mut Vec<Diagnostic>) -> Result<Settings<'a>> {
-        let variant = &self.project.variants[index];
-        let binaries = self
-            .project
-            .binaries(variant, Os::Windows, self.context.layout);
-        let binaries = binaries.filter(|_| self.member.kind != TargetKind::Utility);
+impl<'a> Variant<'a> {
+    /// `kind` is what the solution shows the project as. The compiler's switches are those of
+    /// `main_kind`.
+    fn settings(
+        &self,
+        kind: TargetKind,
+        main_kind: SourceKind,
+        warnings: &mut Vec<Diagnostic>,
+    ) -> Result<Settings<'a>> {
+        let (resolved, unit) = (self.resolved, self.unit);
+        let binaries = unit
+            .binaries
+            .as_ref()
+            .filter(|_| kind != TargetKind::Utility);
         let mut settings = Settings {
-            configuration: &variant.configuration,
-            general: self.general(variant, binaries.as_ref())?,
+            configuration: resolved.configuration,
+            general: self.general(kind, binaries)?,
             target: binaries
-                .as_ref()
-                .and_then(|b| b.file.file_name())
+                .and_then(|binaries| binaries.file.file_name())
                 .map(str::to_owned),
             compiler: Vec::new(),
             resource_compiler: Vec::new(),
@@ -193,15 +157,23 @@ impl<'a> Lowering<'a> {
             post_build: Script::default(),
             dll_directories: Vec::new(),
         };
-        if let Some(binaries) = &binaries {
-            settings.compiler = self.compiler_words(&variant.compiler, self.main_language());
-            settings.resource_compiler =
-                self.words(Tool::ResourceCompiler, variant.resource_compiler.iter());
-            self.link(index, binaries, &mut settings, warnings);
+        if let Some(binaries) = binaries {
+            settings.compiler = match self
+                .compilation
+                .groups
+                .iter()
+                .find(|group| items::is_plain(group, main_kind))
+            {
+                Some(group) => self.words(Tool::Compiler, &group.flags),
+                None => self.words(Tool::Compiler, &resolved.project_flags(unit, main_kind)?),
+            };
+            settings.resource_compiler = self.words(
+                Tool::ResourceCompiler,
+                &resolved.project_flags(unit, SourceKind::Resource)?,
+            );
+            self.link(binaries, &mut settings, warnings)?;
         }
-        if self.project.prebuilt.is_none() {
-            self.add_events(variant, &mut settings, warnings)?;
-        }
+        self.add_events(&mut settings, warnings)?;
         Ok(settings)
     }
 }

@@ -4,13 +4,14 @@
 //! a file that lost, which nothing can prevent, or miss one that lives in another root, which one
 //! more include directory mends. Conditional directives are not evaluated.
 
-use super::{Context, Lowering};
+use super::{Context, Variant};
 use camino::{Utf8Path, Utf8PathBuf};
 use indexmap::IndexSet;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::ops::Range;
 use std::sync::{Arc, Mutex, PoisonError};
-use xcpp_model::{Role, Value};
+use xcpp_model::Role;
+use xcpp_resolve::Argument;
 use xcpp_source::{Diagnostic, Place};
 use xcpp_tree::{Entry, LogicalPath};
 
@@ -54,7 +55,12 @@ impl Context<'_> {
             return known.clone();
         }
         // The compiler will report a file that cannot be read.
-        let bytes = self.tree.disk().read_bytes(file).unwrap_or_default();
+        let bytes = self
+            .request
+            .tree
+            .disk()
+            .read_bytes(file)
+            .unwrap_or_default();
         let includes: Arc<[Include]> = scan(&xcpp_source::decode(bytes)).into();
         cache().insert(file.to_owned(), includes.clone());
         includes
@@ -63,6 +69,7 @@ impl Context<'_> {
     fn find_in(&self, directory: &LogicalPath, name: &str) -> Option<(LogicalPath, Entry)> {
         let path = directory.join(name)?;
         let entry = self
+            .request
             .tree
             .entry(&path.clone().into())
             .filter(Entry::is_file)?;
@@ -81,58 +88,60 @@ impl Context<'_> {
         ))
         .note("its compiler looks beside the including file first")
         .help("include the file by its logical path, or override the including file too");
-        match self.tree.disk().read(includer) {
+        match self.request.tree.disk().read(includer) {
             Ok(source) => warning.at(&Place::new(&source, include.range.clone())),
             Err(_) => warning,
         }
     }
-}
 
-impl Lowering<'_> {
     /// Follows the includes of everything that is compiled. Warns of each file that lost and
     /// would be read, and returns the include directories that the others need.
-    pub(super) fn follow_includes(&self, warnings: &mut Vec<Diagnostic>) -> Vec<String> {
-        let (context, tree) = (self.context, self.context.tree);
-        if tree.roots().len() < 2 && context.makers.is_empty() {
-            return Vec::new();
+    pub(super) fn follow_includes(
+        &self,
+        variants: &[Variant],
+        warnings: &mut Vec<Diagnostic>,
+    ) -> IndexSet<LogicalPath> {
+        let (tree, resolved) = (self.request.tree, variants[0].resolved);
+        if tree.roots().len() < 2 && resolved.view.generated.is_empty() {
+            return IndexSet::new();
         }
-        let search_path = self.logical_includes();
-        let is_compiled = |file: &&_| {
-            self.variants
-                .iter()
-                .any(|&v| self.project.compiles(file, v))
-        };
-        let sources = self.project.files.iter().rev().filter(is_compiled);
-        let mut pending: Vec<_> = sources
-            .filter_map(|file| file.path.logical().cloned())
-            .collect();
-        let mut seen: FxHashSet<_> = pending.iter().cloned().collect();
+        let search_path = logical_includes(variants);
+        let sources = variants
+            .iter()
+            .flat_map(|variant| &variant.compilation.sources);
+        let mut seen = FxHashSet::default();
+        let mut pending = Vec::from_iter(
+            sources
+                .filter_map(|source| source.file.path.logical().cloned())
+                .filter(|path| seen.insert(path.clone())),
+        );
+        pending.reverse();
         let mut needed = IndexSet::new();
         while let Some(path) = pending.pop() {
             let directory = path.parent().unwrap_or_default();
-            let found = context.find_in(&directory, path.name());
-            let Some((_, own)) = found.filter(|_| !context.makers.contains_key(&path)) else {
+            let found = self.find_in(&directory, path.name());
+            let Some((_, own)) = found.filter(|_| !resolved.is_made_by_step(&path)) else {
                 // A generated file cannot be read yet, and any of its siblings may be a source.
                 needed.insert(directory);
                 continue;
             };
             let physical = tree.in_root(own.root, &path);
-            for include in context.includes_of(&physical).iter() {
-                let is_generated = |path| context.makers.contains_key(&path);
+            for include in self.includes_of(&physical).iter() {
+                let is_generated = |path| resolved.is_made_by_step(&path);
                 if include.is_quoted && directory.join(&include.name).is_some_and(is_generated) {
                     needed.insert(directory.clone());
                 }
                 let beside = include
                     .is_quoted
-                    .then(|| context.find_in(&directory, &include.name))
+                    .then(|| self.find_in(&directory, &include.name))
                     .flatten();
                 match &beside {
                     Some((_, entry))
-                        if entry.root == own.root || context.merged.contains(&path) => {}
+                        if entry.root == own.root || resolved.view.is_generated(&path) => {}
                     Some((target, entry)) if entry.also_in.contains(&own.root) => {
                         let [loser, winner] =
                             [own.root, entry.root].map(|root| tree.in_root(root, target));
-                        warnings.push(context.loser_warning(&physical, include, &loser, &winner));
+                        warnings.push(self.loser_warning(&physical, include, &loser, &winner));
                     }
                     Some(_) => _ = needed.insert(directory.clone()),
                     None => {}
@@ -140,30 +149,26 @@ impl Lowering<'_> {
                 let searched = || {
                     search_path
                         .iter()
-                        .find_map(|start| context.find_in(start, &include.name))
+                        .find_map(|start| self.find_in(start, &include.name))
                 };
                 let target = beside.or_else(searched).map(|(target, _)| target);
                 pending.extend(target.filter(|target| seen.insert(target.clone())));
             }
         }
         needed
-            .iter()
-            .flat_map(|path| context.directories(path))
-            .collect()
     }
+}
 
-    fn logical_includes(&self) -> IndexSet<&LogicalPath> {
-        let lists = self
-            .variants
-            .iter()
-            .map(|&v| &self.project.variants[v].compiler);
-        let values = lists
-            .flat_map(|list| list.with_role(Role::Include))
-            .flat_map(|s| s.switch.value());
-        let paths = values.filter_map(|value| match value {
-            Value::Logical(path) => Some(path),
-            Value::Text(_) => None,
-        });
-        paths.collect()
-    }
+fn logical_includes<'v>(variants: &'v [Variant]) -> IndexSet<&'v LogicalPath> {
+    let groups = variants
+        .iter()
+        .flat_map(|variant| &variant.compilation.groups);
+    let includes = groups
+        .flat_map(|group| &group.flags)
+        .filter(|flag| flag.role() == Role::Include);
+    let paths = includes.filter_map(|flag| match flag.argument()? {
+        Argument::InTree(path, _) => Some(path),
+        _ => None,
+    });
+    paths.collect()
 }

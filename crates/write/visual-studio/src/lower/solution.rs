@@ -9,7 +9,7 @@ use xcpp_source::{Diagnostic, Result};
 
 impl<'a> Context<'a> {
     pub fn solution(&self) -> Result<Solution<'a>> {
-        let workspace = self.workspace;
+        let workspace = self.request.workspace;
         check_path(&workspace.name)?;
         let mut members = Vec::new();
         let mut positions = vec![None; workspace.projects().len()];
@@ -18,7 +18,7 @@ impl<'a> Context<'a> {
             let configurations = project.variants.iter().map(|v| &v.configuration);
             let configurations: Vec<_> = configurations.filter(|c| c.suits(Os::Windows)).collect();
             let is_prebuilt = project.prebuilt.is_some();
-            if configurations.is_empty() || (is_prebuilt && !self.options.show_prebuilt) {
+            if configurations.is_empty() || (is_prebuilt && !self.request.show_prebuilt) {
                 continue;
             }
             let names = configurations.iter().flat_map(|c| [&c.name, &c.platform]);
@@ -66,7 +66,7 @@ impl<'a> Context<'a> {
 
     /// The projects to build first, each with whether its library is linked.
     fn needed_by(&self, id: ProjectId, positions: &[Option<usize>]) -> IndexMap<ProjectId, bool> {
-        let workspace = self.workspace;
+        let workspace = self.request.workspace;
         let mut needed = IndexMap::new();
         let mut pending = vec![id];
         // A project that is not in the solution passes on what it waits for.
@@ -77,19 +77,18 @@ impl<'a> Context<'a> {
                 }
             }
         }
-        for step in &workspace[id].custom_steps {
-            let files = step.inputs.iter().filter_map(|input| input.logical());
-            let makers = files
-                .chain(&step.outputs)
-                .filter_map(|file| self.makers.get(file).copied());
-            let tools = step.tools.iter().filter_map(|name| workspace.find(name));
-            needed.extend(
-                makers
-                    .chain(tools)
-                    .filter(|&to| to != id)
-                    .map(|to| (to, false)),
-            );
-        }
+        let providers = self
+            .resolved
+            .iter()
+            .filter_map(|resolved| Some(resolved.step_providers(resolved.unit(id)?)));
+        let tools = workspace[id]
+            .custom_steps
+            .iter()
+            .flat_map(|step| &step.tools);
+        let tools = tools
+            .filter_map(|name| workspace.find(name))
+            .filter(|&to| to != id);
+        needed.extend(providers.flatten().chain(tools).map(|to| (to, false)));
         let is_built_library =
             |to: &ProjectId| workspace[*to].kind.is_library() && workspace[*to].prebuilt.is_none();
         needed.extend(
@@ -102,10 +101,10 @@ impl<'a> Context<'a> {
     }
 
     fn no_configuration(&self) -> Diagnostic {
-        let all = self.workspace.configurations().iter();
+        let all = self.request.workspace.configurations().iter();
         let all: Vec<_> = all.map(Configuration::to_string).collect();
         Diagnostic::error("no configuration is for Windows, so Visual Studio has nothing to build")
-            .at(&self.workspace.projects()[0].place)
+            .at(&self.request.workspace.projects()[0].place)
             .note(format!("the configurations are: {}", all.join(", ")))
             .help("add one for the platform `x64`, `Win32` or `ARM64`")
     }

@@ -6,7 +6,6 @@ use super::msbuild::{
 };
 use super::xml::Xml;
 use crate::format::Format;
-use crate::general::name_of;
 use crate::outline::{Item, ItemKind, Project, Settings, Solution};
 use crate::sheet::Sheet;
 use xcpp_model::{Configuration, GeneralKey, TargetKind, Tool};
@@ -28,7 +27,7 @@ impl Variant<'_> {
     }
 
     fn general(&self, key: GeneralKey) -> Option<&str> {
-        Some(name_of(key, self.settings.general.get(&key)?))
+        Some(key.name_of(self.settings.general.get(&key)?))
     }
 }
 

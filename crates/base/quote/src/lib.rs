@@ -1,0 +1,146 @@
+//! Makes text one word, for each kind of command line.
+
+use std::borrow::Cow;
+
+fn is_plain(word: &str) -> bool {
+    let harmless = |byte: u8| byte.is_ascii_alphanumeric() || b"_-+=/.,:@%".contains(&byte);
+    !word.is_empty() && word.bytes().all(harmless)
+}
+
+/// For `sh`.
+pub fn posix(word: &str) -> Cow<'_, str> {
+    if is_plain(word) {
+        return word.into();
+    }
+    format!("'{}'", word.replace('\'', r"'\''")).into()
+}
+
+/// For the `@file` of GCC, Clang and binutils.
+pub fn gnu_response(word: &str) -> Cow<'_, str> {
+    if is_plain(word) {
+        return word.into();
+    }
+    format!("\"{}\"", word.replace('\\', r"\\").replace('"', "\\\"")).into()
+}
+
+/// For a Windows program's command line or response file.
+pub fn windows(word: &str) -> Cow<'_, str> {
+    if is_plain(word) {
+        return word.into();
+    }
+    let mut quoted = String::from('"');
+    let mut backslashes = 0;
+    for character in word.chars() {
+        if character == '"' {
+            // Backslashes are special only before a quote.
+            quoted.extend(std::iter::repeat_n('\\', backslashes + 1));
+        }
+        backslashes = if character == '\\' {
+            backslashes + 1
+        } else {
+            0
+        };
+        quoted.push(character);
+    }
+    quoted.extend(std::iter::repeat_n('\\', backslashes));
+    quoted.push('"');
+    quoted.into()
+}
+
+/// For the shell that runs events on this host.
+pub fn host_shell(word: &str) -> Cow<'_, str> {
+    if cfg!(windows) {
+        windows(&word.replace('/', "\\")).into_owned().into()
+    } else {
+        posix(word)
+    }
+}
+
+/// The quotes that are open at some point of a shell script.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum OpenQuotes {
+    None,
+    Single,
+    Double,
+}
+
+impl OpenQuotes {
+    /// Those at the end of `script`, for the shell that runs events on this host.
+    pub fn after(script: &str) -> Self {
+        // Each `$(` starts afresh, until its `)`.
+        let (mut open, mut outer) = (Self::None, Vec::new());
+        let mut characters = script.chars().peekable();
+        while let Some(character) = characters.next() {
+            match (open, character) {
+                (Self::None, '"') => open = Self::Double,
+                (Self::Double, '"') | (Self::Single, '\'') => open = Self::None,
+                _ if open == Self::Single || cfg!(windows) => {}
+                (Self::None, '\'') => open = Self::Single,
+                (_, '\\') => _ = characters.next(),
+                (_, '$') if characters.next_if_eq(&'(').is_some() => {
+                    outer.push(std::mem::replace(&mut open, Self::None));
+                }
+                (Self::None, ')') => open = outer.pop().unwrap_or(open),
+                _ => {}
+            }
+        }
+        open
+    }
+
+    /// What closes these quotes, and opens them again.
+    pub fn mark(self) -> &'static str {
+        match self {
+            Self::None => "",
+            Self::Single => "'",
+            Self::Double => "\"",
+        }
+    }
+}
+
+/// A whole command line for `sh`.
+pub fn posix_line<S: AsRef<str>>(words: impl IntoIterator<Item = S>) -> String {
+    let quoted = words.into_iter().map(|w| posix(w.as_ref()).into_owned());
+    quoted.collect::<Vec<_>>().join(" ")
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use proptest::prelude::*;
+
+    #[test]
+    fn windows_doubles_only_the_backslashes_before_a_quote() {
+        assert_eq!(windows(r#"a\b "c\" d\"#), r#""a\b \"c\\\" d\\""#);
+    }
+
+    #[cfg(unix)]
+    #[test]
+    fn open_quotes_are_followed_through_escapes_and_substitutions() {
+        for (script, mark) in [
+            (r#"echo "it's" \" "#, ""),
+            (r#"echo 'a\' "b "#, "\""),
+            (r#"echo "$(cat "#, ""),
+            (r#"echo "$(cat 'a)') "#, "\""),
+            ("sh -c 'cd a; ", "'"),
+        ] {
+            assert_eq!(OpenQuotes::after(script).mark(), mark, "{script}");
+        }
+    }
+
+    proptest! {
+        #![proptest_config(ProptestConfig {
+            rng_seed: proptest::test_runner::RngSeed::Fixed(1),
+            cases: 20,
+            failure_persistence: None,
+            ..Default::default()
+        })]
+
+        #[cfg(unix)]
+        #[test]
+        fn a_real_shell_gives_the_words_back(words in prop::collection::vec("[ -~\né]{0,8}", 1..20)) {
+            let script = format!("printf '%s\\0' {}", posix_line(&words));
+            let output = std::process::Command::new("sh").args(["-c", &script]).output().unwrap();
+            prop_assert_eq!(String::from_utf8(output.stdout).unwrap(), words.join("\0") + "\0");
+        }
+    }
+}

@@ -1,0 +1,76 @@
+//! The jobs that steps of a build give to xcpp itself.
+
+use crate::{Console, input, translation};
+use camino::Utf8Path;
+use std::fs;
+use std::process::{Command, ExitCode};
+use xcpp_graph::depfile;
+use xcpp_source::{Diagnostic, Result};
+
+/// Applies a manifest of exported files, from the working directory.
+pub fn export(manifest: &Utf8Path) -> Result<()> {
+    xcpp_export::Manifest::load(manifest)?.apply(&input::working_directory()?)
+}
+
+/// Translates one source, and lists what it imports in `OUTPUT.d`.
+pub fn translate(
+    settings: &Utf8Path,
+    source: &Utf8Path,
+    output: &Utf8Path,
+    console: &dyn Console,
+) -> Result<()> {
+    let job = translation::Job::load(settings)?;
+    let translation = job.translate(&job.tree(), source, output)?;
+    console.print(&translation.printed);
+    let imports = depfile::format(output.as_str(), &translation.imports);
+    write(format!("{output}.d").as_ref(), &imports)
+}
+
+/// Runs a shell script while holding the lock of a file.
+pub fn with_lock(lock: &Utf8Path, script: &str) -> Result<ExitCode> {
+    let held = fs::File::create(lock).and_then(|file| file.lock().map(|()| file));
+    let status = held.and_then(|_held| Command::new("sh").args(["-c", script]).status());
+    let status = status.map_err(|error| Diagnostic::io("run a command under", lock, &error))?;
+    Ok(if status.success() {
+        ExitCode::SUCCESS
+    } else {
+        ExitCode::FAILURE
+    })
+}
+
+/// How a compiler reports the headers that it read.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum HeaderList {
+    Depfile,
+    /// As `/showIncludes` does.
+    AmongMessages,
+}
+
+fn write(path: &Utf8Path, text: &str) -> Result<()> {
+    xcpp_tree::write_if_changed(path, text.as_bytes()).map(drop)
+}
+
+/// Rewrites a list of headers as `TARGET.mk`.
+pub fn make_rules(
+    target: &str,
+    list: &Utf8Path,
+    kind: HeaderList,
+    console: &dyn Console,
+) -> Result<()> {
+    let bytes = fs::read(list).map_err(|error| Diagnostic::io("read", list, &error))?;
+    let mut text = String::from_utf8_lossy(&bytes).into_owned();
+    let files = if kind == HeaderList::AmongMessages {
+        let files = depfile::take_includes(&mut text, "");
+        console.print(&text);
+        write(list, &depfile::format(target, &files))?;
+        files
+    } else {
+        depfile::parse(&text)
+    };
+    // Make must know a generated header by the name that its rule has.
+    let normal = files
+        .into_iter()
+        .map(|file| xcpp_tree::paths::normal_if_same(".".into(), file));
+    let rules = xcpp_ninja_make::make::dependency_rules(target, &Vec::from_iter(normal));
+    write(format!("{target}.mk").as_ref(), &rules)
+}

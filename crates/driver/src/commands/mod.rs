@@ -1,0 +1,9 @@
+//! The commands that neither build nor generate, one a file.
+
+pub mod clean;
+pub mod describe;
+pub mod explain;
+pub mod glob;
+pub mod graph;
+pub mod jobs;
+pub mod preprocess;

@@ -1,0 +1,90 @@
+//! Visual Studio solutions. All of the export but the binaries is written at once.
+
+use super::Request;
+use crate::artefacts::Destination;
+use crate::{Console, Outcome, Session, ledger, planning};
+use xcpp_export::Exporter;
+use xcpp_model::{Compiler, Os};
+use xcpp_resolve::{Resolved, Strategy, View};
+use xcpp_source::{Diagnostic, Result};
+use xcpp_toolchains::{Dialect, Family};
+use xcpp_visual_studio::Format;
+
+pub fn generate(
+    name: &'static str,
+    request: &Request,
+    destination: &mut Destination,
+    console: &dyn Console,
+) -> Outcome {
+    let format = Format::from_name(name)
+        .ok_or_else(|| Diagnostic::error(format!("unknown format `{name}`")))?;
+    let session = Session::open_for(&request.selection, Some(Compiler::VisualStudio(name)))?;
+    let Session {
+        tree,
+        layout,
+        settings,
+        ..
+    } = &session;
+    let mut loaded = session.load()?;
+    console.print(&session.introduction(&loaded));
+    let workspace = &loaded.workspace;
+    let configurations = workspace
+        .configurations()
+        .iter()
+        .filter(|c| c.suits(Os::Windows));
+    let view = |configuration| {
+        View::new(
+            tree,
+            workspace,
+            layout,
+            (configuration, Os::Windows),
+            Strategy::RootsBesideMerged,
+        )
+    };
+    let views = Vec::from_iter(configurations.map(view));
+    // The users of an export have no IDE to fill in its macros.
+    let for_export = views.iter().map(|view| {
+        let dialect = Dialect::new(Family::Msvc, Os::Windows, view.configuration);
+        Resolved::new(workspace, view, dialect, session.releases())
+    });
+    let for_export = for_export.collect::<Result<Vec<_>>>()?;
+    destination.open(&session.selection)?;
+    planning::fill_trees(&session, workspace, &views, console)?;
+    if !settings.flags.translate_only {
+        let job = xcpp_visual_studio::Request {
+            format,
+            workspace,
+            tree,
+            layout,
+            views: &views,
+            releases: session.releases(),
+            show_prebuilt: settings.flags.solution_contains_prepackaged_projects,
+        };
+        let warnings = &mut loaded.warnings;
+        // Files in one directory are created one at a time, so the two overlap well.
+        let (generated, exported) = rayon::join(
+            || xcpp_visual_studio::generate(&job, warnings),
+            || export(&session, &for_export),
+        );
+        generated.and(exported)?;
+        console.print(&format!(
+            "wrote the {name} solution {} in {}\n",
+            workspace.name, layout.build
+        ));
+    }
+    console.show_all(&loaded.warnings);
+    Ok(())
+}
+
+fn export(session: &Session, configurations: &[Resolved]) -> Result<()> {
+    let (build, options) = (&session.layout.build, session.export_options());
+    let Some(exporter) = Exporter::of_solution(configurations, &options) else {
+        return Ok(());
+    };
+    let manifests = [exporter.repackaged_binaries(), exporter.source_files()];
+    for manifest in manifests.iter().filter(|manifest| !manifest.is_empty()) {
+        ledger::add(build, manifest.outputs().map(String::from))?;
+        manifest.apply(build)?;
+    }
+    Ok(())
+}

@@ -1,0 +1,170 @@
+//! Takes a workspace through the pipeline: toolchain, view, resolution, graph.
+
+use crate::{Console, Outcome, Session, aliases, input, ledger, stored_plan, translation};
+use camino::Utf8PathBuf;
+use xcpp_graph::{Graph, RuleKind};
+use xcpp_lang::Literal;
+use xcpp_merge::Link;
+use xcpp_model::{Configuration, Workspace};
+use xcpp_plan::Goal;
+use xcpp_resolve::{Alias, Resolved, Strategy, View};
+use xcpp_source::{Diagnostics, Result};
+use xcpp_toolchains::{Family, SearchPaths, Toolchain};
+use xcpp_tree::paths;
+
+/// One configuration, as commands.
+pub struct Plan<'a> {
+    pub graph: Graph,
+    /// It must be [`synchronize`]d before the graph is built.
+    pub view: View<'a>,
+    pub aliases: Vec<Alias>,
+    /// Each program's project and file.
+    pub programs: Vec<(String, Utf8PathBuf)>,
+}
+
+/// Writes nothing.
+pub fn plan<'a>(
+    session: &'a Session,
+    workspace: &Workspace,
+    configuration: &'a Configuration,
+    launcher: Option<&str>,
+    warnings: &mut Diagnostics,
+) -> Outcome<Plan<'a>> {
+    let xcpp = input::own_path()?;
+    session.tree.disk().depend_on(&xcpp);
+    let toolchain = find_toolchain(session, configuration)?;
+    let dialect = toolchain.dialect;
+    // Windows seldom allows symbolic links, and Microsoft's compiler cannot be told to name
+    // another file in debug information.
+    let strategy = if cfg!(windows) || dialect.family == Family::Msvc {
+        Strategy::Roots
+    } else {
+        Strategy::Merged
+    };
+    let view = View::new(
+        &session.tree,
+        workspace,
+        &session.layout,
+        (configuration, dialect.os),
+        strategy,
+    );
+    let resolved = Resolved::new(workspace, &view, dialect, session.releases())?;
+    let request = xcpp_plan::Request {
+        resolved: &resolved,
+        toolchain: &toolchain,
+        goal: if session.settings.flags.translate_only {
+            Goal::Translations
+        } else {
+            Goal::Everything
+        },
+        export: &session.export_options(),
+        translation_settings: &translation::Job::new(session, workspace).to_json(),
+        xcpp: &xcpp,
+    };
+    let mut graph = xcpp_plan::plan(&request, warnings).ok_or_else(|| warnings.clone())?;
+    graph.launcher = session.launcher(launcher)?;
+    let (aliases, programs) = (aliases::of(&resolved), programs(&resolved));
+    drop(resolved);
+    Ok(Plan {
+        graph,
+        view,
+        aliases,
+        programs,
+    })
+}
+
+fn find_toolchain(session: &Session, configuration: &Configuration) -> Result<Toolchain> {
+    let directories = |list: &[Literal]| {
+        let resolve = |entry: &Literal| paths::resolve(&session.layout.build, &entry.text);
+        list.iter().map(resolve).collect()
+    };
+    let search = SearchPaths {
+        path: directories(&session.settings.path),
+        include: directories(&session.settings.include),
+        lib: directories(&session.settings.lib),
+    };
+    Toolchain::find(
+        session.compiler,
+        configuration,
+        &search,
+        session.tree.disk(),
+    )
+}
+
+fn programs(resolved: &Resolved) -> Vec<(String, Utf8PathBuf)> {
+    let units = resolved.units();
+    let programs =
+        units.filter(|unit| unit.project.kind.is_program() && unit.not_released.is_none());
+    programs
+        .filter_map(|unit| {
+            Some((
+                unit.project.name.clone(),
+                unit.binaries.as_ref()?.file.clone(),
+            ))
+        })
+        .collect()
+}
+
+/// Brings the merged tree up to date. The lock must be held.
+pub fn synchronize(view: &View) -> Result<Vec<Link>> {
+    let layout = view.layout;
+    // A stored plan counts on the merged tree being as it left it.
+    stored_plan::invalidate(layout);
+    let links = xcpp_merge::synchronize(view)?;
+    let shared = Some(layout.shared_tree()).filter(|shared| shared.is_symlink());
+    let trees = view.directory_in_use().into_iter().chain(shared.as_deref());
+    ledger::add(
+        &layout.build,
+        trees.map(|tree| format!("{}/", layout.spell(tree))),
+    )?;
+    Ok(links)
+}
+
+/// For a generated project that cannot translate: brings each merged tree up to date, with its
+/// translations. Returns the links of the first.
+pub fn fill_trees(
+    session: &Session,
+    workspace: &Workspace,
+    views: &[View],
+    console: &dyn Console,
+) -> Result<Vec<Link>> {
+    let mut links = Vec::new();
+    // The first comes last, so that `build/source` leads to it.
+    for (index, view) in views.iter().enumerate().rev() {
+        if views[..index]
+            .iter()
+            .all(|earlier| earlier.directory != view.directory)
+        {
+            links = synchronize(view)?;
+            let printed = translation::Job::translate_all(session, workspace, view)?;
+            console.print(if index == 0 { &printed } else { "" });
+        }
+    }
+    Ok(links)
+}
+
+/// Tells `clean` about the files that the graph makes, and about `more`. Tools leave further files
+/// beside objects, so the directory of objects counts as a whole.
+pub fn record_outputs(graph: &Graph, view: &View, aliases: &[Alias], more: &[&str]) -> Result<()> {
+    let objects = format!("{}/", view.configuration.directory());
+    let steps = graph
+        .steps
+        .iter()
+        .filter(|step| graph[step.rule].kind != RuleKind::Alias);
+    let outputs = steps
+        .flat_map(|step| &step.outputs)
+        .map(|&file| &graph[file]);
+    let others = outputs
+        .filter(|path| !path.starts_with(&objects))
+        .chain(more.iter().copied());
+    let aliases = aliases
+        .iter()
+        .map(|alias| view.layout.spell(&alias.path).into());
+    ledger::add(
+        &graph.directory,
+        others
+            .map(str::to_owned)
+            .chain(aliases)
+            .chain([objects.clone()]),
+    )
+}

@@ -1,0 +1,216 @@
+//! The plan of a direct build, which is kept for as long as nothing that it came from changes.
+//!
+//! Two records in the state directory hold it. `plan-inputs` is small, and is written last.
+
+use crate::artefacts::Destination;
+use crate::planning;
+use crate::{Console, Outcome, Selection, Session, aliases, artefacts, console, input, stored};
+use camino::{Utf8Path, Utf8PathBuf};
+use rustc_hash::FxHashSet;
+use serde::{Deserialize, Serialize};
+use xcpp_executor::BuildLock;
+use xcpp_graph::{FileId, Graph};
+use xcpp_merge::Link;
+use xcpp_model::Layout;
+use xcpp_ninja_make::compdb;
+use xcpp_resolve::{Alias, View};
+use xcpp_source::{Diagnostic, Result};
+use xcpp_tree::{LogicalPath, ReadRecord};
+
+const INPUTS: &str = "plan-inputs";
+const PLAN: &str = "plan";
+
+/// All that a build needs, so that one with nothing to do parses nothing.
+#[derive(Serialize, Deserialize)]
+pub struct StoredPlan {
+    pub graph: Graph,
+    /// The input and configuration. The executor removes the outputs that an owner no longer has.
+    pub owner: String,
+    /// Whether the settings ask to see each command.
+    pub verbose: bool,
+    /// Shown again by every build: what the files printed, and the warnings.
+    printed: String,
+    warnings: String,
+    programs: Vec<(String, Utf8PathBuf)>,
+    /// Projects that lack the configuration.
+    not_built: Vec<String>,
+    aliases: Vec<Alias>,
+}
+
+/// What a stored plan was made from.
+#[derive(Serialize, Deserialize)]
+struct Inputs {
+    /// The command line, as far as it matters.
+    key: Vec<u8>,
+    record: ReadRecord,
+}
+
+/// Why a plan is wanted.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Purpose {
+    Build,
+    /// To say what a build would do. No artefacts folder is made for that.
+    Forecast,
+}
+
+/// The stored plan if it still holds, and otherwise a new one. There is a lock unless this is a
+/// forecast and the build directory does not exist.
+pub fn prepare(
+    selection: &Selection,
+    launcher: Option<&str>,
+    purpose: Purpose,
+    console: &dyn Console,
+) -> Outcome<(StoredPlan, Option<BuildLock>)> {
+    let build = artefacts::build_directory(selection)?;
+    let surroundings = (input::working_directory()?, &build, input::own_path()?);
+    let key = stored::encode(&(selection, launcher, surroundings));
+    let mut destination = Destination::find(&build, console)?;
+    let stored = destination.is_open().then(|| load(&build, &key));
+    let plan = match stored.flatten() {
+        Some(plan) => plan,
+        None => {
+            let may_write = destination.is_open() || purpose == Purpose::Build;
+            let store = may_write.then_some((&mut destination, key));
+            renew(&Session::open(selection)?, launcher, store)?
+        }
+    };
+    if purpose == Purpose::Build {
+        aliases::refresh(&plan.aliases)?;
+    }
+    Ok((plan, destination.into_lock()))
+}
+
+/// Makes the next direct build plan again.
+pub(crate) fn invalidate(layout: &Layout) {
+    _ = std::fs::remove_file(layout.state().join(INPUTS));
+}
+
+fn load(build: &Utf8Path, key: &[u8]) -> Option<StoredPlan> {
+    let state = artefacts::state_directory(build);
+    let inputs: Inputs = stored::load(&state.join(INPUTS))?;
+    (inputs.key == key && inputs.record.is_current()).then(|| stored::load(&state.join(PLAN)))?
+}
+
+/// Plans anew. `store` has the place to keep the plan in, and the key of the command line.
+fn renew(
+    session: &Session,
+    launcher: Option<&str>,
+    store: Option<(&mut Destination, Vec<u8>)>,
+) -> Outcome<StoredPlan> {
+    let mut loaded = session.load()?;
+    let configuration = session.configuration_to_build(&loaded.workspace)?;
+    let plan = planning::plan(
+        session,
+        &loaded.workspace,
+        &configuration,
+        launcher,
+        &mut loaded.warnings,
+    )?;
+    let flags = &session.settings.flags;
+    let projects = loaded.workspace.projects().iter();
+    let not_built = projects.filter(|project| project.variant(&configuration).is_none());
+    let stored = StoredPlan {
+        graph: plan.graph,
+        // Translating alone must not make the rest of a full build count as abandoned.
+        owner: format!("{} {configuration} {}", session.input, flags.translate_only),
+        verbose: flags.diagnostics,
+        printed: session.introduction(&loaded),
+        warnings: console::render(&loaded.warnings),
+        programs: plan.programs,
+        not_built: not_built.map(|project| project.name.clone()).collect(),
+        aliases: plan.aliases,
+    };
+    let Some((destination, key)) = store else {
+        return Ok(stored);
+    };
+    destination.open(&session.selection)?;
+    let links = planning::synchronize(&plan.view)?;
+    let state = session.layout.state();
+    let save = || {
+        planning::record_outputs(
+            &stored.graph,
+            &plan.view,
+            &stored.aliases,
+            &[compdb::FILE_NAME],
+        )?;
+        stored::save(&state.join(PLAN), &stored)
+    };
+    let (saved, listed) = rayon::join(save, || compdb::write(&stored.graph));
+    saved.and(listed)?;
+    if !flags.rebuild_all {
+        let record = record_with_written_files(&plan.view, &links);
+        stored::save(&state.join(INPUTS), &Inputs { key, record })?;
+    }
+    Ok(stored)
+}
+
+/// What was read, and what planning wrote: whatever disturbs that is mended by the next build.
+fn record_with_written_files(view: &View, links: &[Link]) -> ReadRecord {
+    let disk = view.tree.disk();
+    disk.depend_on(&view.layout.build.join(compdb::FILE_NAME));
+    // With these, every generator that ran would cost a new plan.
+    let receive_files: FxHashSet<_> = view
+        .generated
+        .iter()
+        .flat_map(LogicalPath::parent)
+        .collect();
+    let hold_links: FxHashSet<_> = links.iter().flat_map(|link| link.path.parent()).collect();
+    for directory in hold_links.difference(&receive_files) {
+        disk.depend_on(&view.merged_path(directory));
+    }
+    disk.record()
+}
+
+impl StoredPlan {
+    /// Shows what the project files printed, and the warnings.
+    pub fn introduce(&self, console: &dyn Console) {
+        console.print(&self.printed);
+        console.print_error(&self.warnings);
+    }
+
+    /// The files that stand for these projects; for none, everything.
+    pub fn files_of(&self, projects: &[String]) -> Result<Vec<FileId>> {
+        let graph = &self.graph;
+        if projects.is_empty() {
+            return Ok(graph.everything().collect());
+        }
+        let mut files = graph.always.clone();
+        for name in projects {
+            let target = graph.targets.iter().find(|target| target.name == *name);
+            files.extend(&target.ok_or_else(|| self.no_target(name))?.files);
+        }
+        Ok(files)
+    }
+
+    fn no_target(&self, name: &String) -> Diagnostic {
+        if self.not_built.contains(name) {
+            let error = Diagnostic::error(format!("`{name}` lacks this configuration"));
+            return error.help("choose another with `-c`");
+        }
+        let names = self.graph.targets.iter().map(|target| &target.name);
+        Diagnostic::error(format!("there is no project `{name}`")).suggest(name, names)
+    }
+
+    /// The project and the file of the program that is named, or of the only one.
+    pub fn program(&self, wanted: Option<&String>) -> Result<&(String, Utf8PathBuf)> {
+        let names = Vec::from_iter(self.programs.iter().map(|(name, _)| name.as_str())).join(", ");
+        if let Some(wanted) = wanted {
+            self.files_of(std::slice::from_ref(wanted))?;
+        }
+        match (wanted, self.programs.as_slice()) {
+            (_, []) => Err(Diagnostic::error("there is no program to run")),
+            (None, [only]) => Ok(only),
+            (None, _) => Err(
+                Diagnostic::error(format!("there are several programs: {names}"))
+                    .help("choose one with `-t`"),
+            ),
+            (Some(wanted), programs) => {
+                let found = programs.iter().find(|(name, _)| name == wanted);
+                found.ok_or_else(|| {
+                    Diagnostic::error(format!("`{wanted}` is not a program"))
+                        .note(format!("the programs are: {names}"))
+                })
+            }
+        }
+    }
+}

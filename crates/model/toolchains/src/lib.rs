@@ -1,0 +1,15 @@
+//! Finds compilers and their tools, and says which command lines they take.
+
+mod choice;
+mod dialect;
+mod environment;
+mod prefix_maps;
+mod programs;
+mod tool_names;
+mod toolchain;
+
+pub use choice::{buildable, default_compiler, matching_configurations};
+pub use dialect::{Dialect, Family};
+pub use prefix_maps::PrefixMaps;
+pub use programs::{Executable, Finder, SearchPaths};
+pub use toolchain::Toolchain;
