@@ -108,6 +108,9 @@ pub struct Variant {
     pub linker: SwitchList,
     /// Compiler switches for every project that depends on this one, but not for this one.
     pub public_compiler: SwitchList,
+    /// Compiler switches for the users of its export. Its language has no way to pass them on,
+    /// so projects of the workspace state them for themselves.
+    pub exported_compiler: SwitchList,
     /// Linker switches for every project that links this one, even if it is a shared library.
     pub public_linker: SwitchList,
     pub events: Vec<Event>,
@@ -125,6 +128,7 @@ impl Variant {
             resource_compiler: SwitchList::default(),
             linker: SwitchList::default(),
             public_compiler: SwitchList::default(),
+            exported_compiler: SwitchList::default(),
             public_linker: SwitchList::default(),
             events: Vec::new(),
             general: BTreeMap::new(),

@@ -55,7 +55,10 @@ impl Resolved<'_> {
             linked_files: Vec::new(),
             requires: IndexSet::<_>::from_iter(requires).into_iter().collect(),
         };
-        for setting in unit.variant.public_compiler.iter() {
+        // The directories among the exported switches count as far as they hold headers.
+        let exported = unit.variant.exported_compiler.iter();
+        let exported = exported.filter(|setting| setting.switch.role() != Role::Include);
+        for setting in unit.variant.public_compiler.iter().chain(exported) {
             let [c, cxx] = [Language::C, Language::Cxx].map(|language| {
                 let mut flags = Vec::new();
                 if setting.applies_to(language)

@@ -59,6 +59,9 @@ impl Links {
             joined.order_after(predecessor);
         }
         joined.share_interfaces(&self.static_macros);
+        for (library, macros) in projects[first_mpc..].iter_mut().zip(&self.static_macros) {
+            state_exported_interface(library, macros);
+        }
         let (native, foreign) = projects.split_at_mut(first_mpc);
         configurations::extend(foreign, native);
     }
@@ -222,6 +225,23 @@ fn share_interface(library: &Project, macros: &[Arc<Setting>], user: &mut Projec
         for setting in includes.chain([&directory]).chain(macros) {
             variant.compiler.add(setting.clone());
             variant.public_compiler.add(setting.clone());
+        }
+    }
+}
+
+/// The users of an MPC library's export are in another language too.
+fn state_exported_interface(library: &mut Project, macros: &[Arc<Setting>]) {
+    if !library.kind.is_library() {
+        return;
+    }
+    let directory = Setting::new(
+        Switch::include(library.directory.clone().into()),
+        &library.place,
+    );
+    for variant in &mut library.variants {
+        let includes = variant.compiler.with_role(Role::Include);
+        for setting in includes.chain([&directory]).chain(macros) {
+            variant.exported_compiler.add(setting.clone());
         }
     }
 }

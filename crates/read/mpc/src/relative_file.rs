@@ -55,7 +55,11 @@ impl RelativeFile {
                 (options.relative).insert(name.to_owned(), without_extra_slashes(&path));
             }
         };
-        for name in self.patterns.iter().flat_map(|pattern| disk.variables_matching(pattern)) {
+        for name in self
+            .patterns
+            .iter()
+            .flat_map(|pattern| disk.variables_matching(pattern))
+        {
             define(&name, &|_| disk.env(&name));
         }
         for (name, value) in &self.fallbacks {

@@ -162,6 +162,12 @@ fn switch_blocks(text: &mut String, exporter: &Exporter, id: ProjectId) {
             .compiler
             .with_role(Role::Include)
             .filter(leads_to_header);
+        let is_in_export = |setting: &&Arc<Setting>| {
+            let is_own_directory =
+                setting.switch.value() == Some(&Value::Logical(project.directory.clone()));
+            setting.switch.role() != Role::Include || is_own_directory || leads_to_header(setting)
+        };
+        let for_users = variant.exported_compiler.iter().filter(is_in_export);
         let lists = [
             (
                 "cpp",
@@ -175,6 +181,7 @@ fn switch_blocks(text: &mut String, exporter: &Exporter, id: ProjectId) {
                     .public_compiler
                     .iter()
                     .filter(is_own)
+                    .chain(for_users)
                     .map(|s| written(&s.switch))
                     .collect(),
             ),

@@ -156,3 +156,29 @@ fn a_static_library_may_have_only_headers() {
     program_using(&sandbox, &["low"], "");
     every_way_prints(&sandbox, &["low"], "42");
 }
+
+#[test]
+#[ignore = "needs ninja, make, cmake and pkg-config"]
+fn the_users_of_a_static_mpc_library_get_its_flags_and_its_directory() {
+    let sandbox = sandbox!(
+        r#"
+        --- r/low/low.mpc
+        project {
+          sharedname =
+          staticname = low
+          staticflags += LOW_IS_STATIC=1
+          includes += .
+        }
+        --- r/low/low.h
+        int low(void);
+        --- r/low/low.c
+        int low(void) { return 41; }
+        --- r/app/main.c
+        #include <stdio.h>
+        #include <low.h>
+        int main(void) { printf("%d\n", low() + LOW_IS_STATIC); }
+        "#
+    );
+    program_using(&sandbox, &["low"], "");
+    every_way_prints(&sandbox, &["low"], "42");
+}

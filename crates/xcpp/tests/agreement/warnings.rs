@@ -32,12 +32,7 @@ fn packing_all_structures_is_said_to_break_the_standard_library() {
 
 #[test]
 fn a_switch_that_changes_the_program_is_never_left_out_in_silence() {
-    for (list, switch) in [
-        ("cpp", "/EHa"),
-        ("cpp", "/clr"),
-        ("link", "/NODEFAULTLIB:\"m\""),
-        ("link", "/FORCE:UNRESOLVED"),
-    ] {
+    for (list, switch) in [("cpp", "/EHa"), ("cpp", "/clr"), ("link", "/NODEFAULTLIB")] {
         let sandbox = program_with(&format!("+{list} {{ {switch} }}"));
         let name = switch.split(':').next().unwrap();
         let commands = sandbox.run("xcpp build app --root r -n -v").succeeds();

@@ -83,7 +83,18 @@ fn the_direct_build_cmake_and_visual_studio_get_the_same_link_items() {
             .run(&format!("cmake -S out/build -B b {CMAKE_WITH_CLANG_CL}"))
             .succeeds();
         let by_cmake = sandbox.run("ninja -C b -t commands app").succeeds().stdout;
-        assert_eq!(items_in(&by_cmake), expected, "seed {seed}: {by_cmake}");
+        // CMake takes a repeat for a cycle, and names those libraries once more at the end.
+        let items = items_in(&by_cmake);
+        let added = items.strip_prefix(expected.as_slice());
+        let only_repeats = |added: &[&str]| {
+            added
+                .iter()
+                .all(|item| item.ends_with(".lib") && expected.contains(item))
+        };
+        assert!(
+            added.is_some_and(only_repeats),
+            "seed {seed}: {items:?}, not {expected:?}"
+        );
 
         sandbox.run("xcpp gen app --root r -G vs2022").succeeds();
         let text = sandbox.read("out/build/app.vcxproj");

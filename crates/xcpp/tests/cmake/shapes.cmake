@@ -19,6 +19,7 @@ set(CMAKE_LIBRARY_OUTPUT_DIRECTORY "${binaries}/Linux/${configuration}")
 set(CMAKE_ARCHIVE_OUTPUT_DIRECTORY "${binaries}/Linux/${configuration}")
 set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 set(CMAKE_BUILD_RPATH "$ORIGIN")
+xcpp_put_own_run_paths_first()
 
 # numbers: Static Library
 add_library(numbers STATIC "${tree}/Acme/numbers/src/numbers.c" "${tree}/Acme/numbers/numbers.h")
@@ -31,12 +32,16 @@ target_compile_definitions(numbers PRIVATE
   "$<${is_debug}:_DEBUG>"
   "$<${is_release}:NDEBUG;ACME_FAST>"
 )
-target_compile_options(numbers PRIVATE "$<${is_debug}:-O0;-g>" "$<${is_release}:-O2>" -Wall -Wextra)
-target_link_libraries(numbers INTERFACE -lm)
+target_compile_options(numbers PRIVATE
+  "$<${is_debug}:-O0;-g>"
+  "$<${is_release}:-O2>"
+  "SHELL:-Wall -Wextra"
+)
 target_include_directories(numbers INTERFACE
   "$<${XCPP_OUTER}:${tree}/Acme/numbers>"
   "$<${XCPP_OUTER}:${tree}>"
 )
+target_link_libraries(numbers INTERFACE "$<${XCPP_OUTER}:-lm>")
 add_library(Shapes::numbers ALIAS numbers)
 
 # geometry: Dynamic-Link Library
@@ -61,16 +66,16 @@ target_compile_options(geometry PRIVATE
   "$<${is_debug}:-O0;-g>"
   "$<${is_release}:-O2>"
   -std=c++17
-  -Wall
-  -Wextra
+  "SHELL:-Wall -Wextra"
 )
 target_precompile_headers(geometry PRIVATE "${tree}/Acme/geometry/src/pch.h")
-target_link_libraries(geometry PUBLIC numbers)
+target_link_libraries(geometry PRIVATE numbers -lm)
 set_target_properties(geometry PROPERTIES DEFINE_SYMBOL "" LINKER_LANGUAGE CXX)
 target_include_directories(geometry INTERFACE
   "$<${XCPP_OUTER}:${tree}/Acme/geometry>"
   "$<${XCPP_OUTER}:${tree}>"
 )
+target_link_libraries(geometry INTERFACE "$<${XCPP_OUTER}:numbers>")
 add_library(Shapes::geometry ALIAS geometry)
 
 # areas: Console Application
@@ -84,9 +89,9 @@ target_compile_options(areas PRIVATE
   "$<${is_debug}:-O0;-g>"
   "$<${is_release}:-O2>"
   -std=c++17
-  -Wall
-  -Wextra
+  "SHELL:-Wall -Wextra"
 )
-target_link_libraries(areas PRIVATE geometry)
+target_link_libraries(areas PRIVATE -Wl,--start-group geometry numbers -Wl,--end-group -lm)
+set_target_properties(areas PROPERTIES LINKER_LANGUAGE CXX)
 
 xcpp_finish()

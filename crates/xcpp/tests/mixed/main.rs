@@ -148,7 +148,11 @@ fn one_reference_finds_a_foreign_project_in_an_export_or_in_sources_above_it() {
     );
     sandbox.run(&format!("{DEBUG}/report")).prints("mean 2.50");
 
-    sandbox.edit("user/report/src/report.xcpj", "stats/stats.mpc", "stats");
+    sandbox.edit(
+        "user/report/src/report.xcpj",
+        "stats/stats.mpc",
+        "stats\" \"libsum",
+    );
     let from_sources = sandbox
         .run("xcpp build report --root user --root source --root sdk")
         .compiled();

@@ -9,4 +9,5 @@ mod examples;
 mod generated;
 mod hand_over;
 mod messages;
+mod module_texts;
 mod recorded;

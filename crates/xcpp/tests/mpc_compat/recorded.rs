@@ -9,7 +9,7 @@
 //! With `XCPP_TEST_RECORD=1`, the test that runs Perl writes its output into the tables.
 
 use crate::cases::Case;
-use crate::compare::{has_cmake, mpc_root, sorted_hashes, written_in};
+use crate::compare::{has_cmake, mpc_root, written_in};
 use xcpp_testkit::{Sandbox, repository, sandbox};
 
 const INSTALLATION: &str = "
@@ -133,7 +133,11 @@ fn perl_writes_what_is_recorded() {
             .succeeds();
         let scripts = sandbox.path("ace/bin");
         let found = table.run(&sandbox, |tool| {
-            format!("{} perl {scripts}/{tool}.pl", sorted_hashes())
+            // A table may set `PERL5LIB` itself.
+            format!(
+                "perl -I '{}' -MSortedHashes {scripts}/{tool}.pl",
+                repository().join("scripts/mpc")
+            )
         });
         if std::env::var_os("XCPP_TEST_RECORD").is_some() {
             std::fs::write(&table.path, &found).unwrap();

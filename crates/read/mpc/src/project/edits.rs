@@ -169,6 +169,13 @@ impl Project<'_> {
             .variable(keyword)
             .filter(|_| !self.edits.by_name.contains_key(&name));
         let start = start.map(|value| Edit::new(Operator::Set, self.fill_in_value(value)));
+        // The command line names a rule's keyword, and not the setting that it stands for.
+        if !name.ends_with(&format!("::{keyword}")) && !self.edits.by_name.contains_key(&name) {
+            let of_keyword = self.edits.by_name.get(keyword).cloned().unwrap_or_default();
+            let list = self.edits.list(&name);
+            list.edits.extend(of_keyword.edits);
+            list.from_command_line += of_keyword.from_command_line;
+        }
         let list = self.edits.list(&name);
         for edit in start.into_iter().chain([edit]) {
             list.add(Edit {

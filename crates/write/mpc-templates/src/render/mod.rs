@@ -17,7 +17,6 @@ mod rules;
 mod spelling;
 mod variables;
 
-
 use crate::inputs::Inputs;
 use crate::library::Library;
 use crate::template::{Argument, Block, Condition, Function, Node, Template};

@@ -112,6 +112,12 @@ impl<'a> Renderer<'a> {
                 let extensions = rule.list.suffixes.iter().map(|end| end.replace('.', ""));
                 Some(self.keep_list(&Vec::from_iter(extensions)))
             }
+            // These two are the same for every input.
+            RuleField::Setting(name) if matches!(&**name, "output_option" | "libpath") => {
+                let setting = rule.list.rule_setting(name)?;
+                self.filled_in(rule.list, setting, Invocation::default())
+                    .map(Value::Text)
+            }
             RuleField::Setting(name) => {
                 self.for_present_input(&rule, rule.list.rule_setting(name)?)
             }

@@ -47,12 +47,8 @@ pub(super) struct Configurations {
 
 impl Configurations {
     pub fn new(rows: &[Row], year: u16) -> Self {
-        let spell = |configuration: &String| match year {
-            ..2005 => configuration.clone(),
-            _ => configuration.replace("AnyCPU", "Any CPU"),
-        };
         let of_row = |row: &Row| {
-            let mut own = Vec::from_iter(row.summary.configurations.iter().map(spell));
+            let mut own = Vec::from_iter(row.summary.configurations.iter().cloned());
             own.sort_unstable();
             own
         };
