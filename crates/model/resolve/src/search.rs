@@ -97,7 +97,7 @@ impl Search<'_> {
                 let here = self.existing(Argument::Path(name.clone()));
                 (
                     library.clone(),
-                    here.or_else(|| self.in_directories(&[name.clone()])),
+                    here.or_else(|| self.in_directories(std::slice::from_ref(name))),
                 )
             }
             Library::FileName(name) if has_extension(name, &["lib"]) => {
@@ -108,7 +108,10 @@ impl Search<'_> {
                     found => found,
                 }
             }
-            Library::FileName(name) => (library.clone(), self.in_directories(&[name.clone()])),
+            Library::FileName(name) => (
+                library.clone(),
+                self.in_directories(std::slice::from_ref(name)),
+            ),
         };
         // The linker of macOS has no `-l:`, and loads a whole archive only by its path.
         let needs_path =

@@ -78,6 +78,7 @@ struct SwitchSets<'a> {
 }
 
 impl<'a> SwitchSets<'a> {
+    #[expect(clippy::ptr_arg, reason = "a borrowed list is kept without a copy")]
     fn position_of(&mut self, tool: Tool, list: &Cow<'a, SwitchList>) -> usize {
         let header = |list| crate::precompiled::header_name(list, self.project_wide);
         let is_compared = |setting: &&Arc<Setting>| {

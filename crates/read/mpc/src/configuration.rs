@@ -74,24 +74,46 @@ fn sides(line: &Line, disk: &Disk) -> Result<(String, String)> {
 
 /// Replaces `$NAME`, in which parentheses may stand anywhere. If the variable of a `$?NAME` is not
 /// set, the rest of that word goes too.
-fn with_variables(mut text: &str, value_of: impl Fn(&str) -> Option<String>) -> String {
-    let mut result = String::new();
-    while let Some((before, after)) = text.split_once('$') {
-        result.push_str(before);
-        let optional = after.strip_prefix('?');
-        let from_name = optional.unwrap_or(after);
-        text = from_name.trim_start_matches(|c| is_word_character(c) || c == '(' || c == ')');
-        let name = &from_name[..from_name.len() - text.len()];
-        if name.is_empty() {
-            result.push('$');
-            text = after;
-        } else if let Some(value) = value_of(&name.replace(['(', ')'], "")) {
-            result.push_str(&value);
-        } else if optional.is_some() {
-            text = text.trim_start_matches(|c: char| !c.is_ascii_whitespace());
+fn with_variables(text: &str, value_of: impl Fn(&str) -> Option<String>) -> String {
+    let mut pieces = text.split('$');
+    let mut result = pieces.next().unwrap_or("").to_owned();
+    while let Some(piece) = pieces.next() {
+        let Some(reference) = Reference::at_start_of(piece) else {
+            result.extend(["$", piece]);
+            continue;
+        };
+        match value_of(&reference.name) {
+            Some(value) => result.extend([&value, reference.rest]),
+            None if reference.guards_its_word => {
+                let mut onward = std::iter::once(reference.rest).chain(&mut pieces);
+                result
+                    .extend(onward.find_map(|text| Some(&text[text.find(char::is_whitespace)?..])));
+            }
+            None => result.push_str(reference.rest),
         }
     }
-    result + text
+    result
+}
+
+/// What follows a `$`, up to the next one.
+struct Reference<'a> {
+    name: String,
+    guards_its_word: bool,
+    rest: &'a str,
+}
+
+impl<'a> Reference<'a> {
+    fn at_start_of(piece: &'a str) -> Option<Self> {
+        let guarded = piece.strip_prefix('?');
+        let text = guarded.unwrap_or(piece);
+        let rest = text.trim_start_matches(|c| is_word_character(c) || c == '(' || c == ')');
+        let written = &text[..text.len() - rest.len()];
+        (!written.is_empty()).then(|| Self {
+            name: written.matches(is_word_character).collect(),
+            guards_its_word: guarded.is_some(),
+            rest,
+        })
+    }
 }
 
 #[cfg(test)]

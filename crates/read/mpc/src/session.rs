@@ -121,20 +121,20 @@ impl<'t> Session<'t> {
 
     /// The absolute directory that `path` leads to, in the spelling that MPC's output depends on.
     pub fn enter(&self, directory: &str, path: &str) -> String {
-        if path.contains("..") || paths::is_absolute(path) {
+        if paths::is_absolute(path) || path.contains("..") {
             return self.absolute(&self.locate(directory, path));
         }
-        // MPC tidies such a path only once over, so `a/././b` keeps a level that `$(NAME)` counts.
-        let path = path.strip_prefix("./").unwrap_or(path);
-        let mut entered = paths::child(directory.into(), path).into_string();
-        if entered.contains("/./") {
-            entered = entered.replace("/./", "/");
+        let names = Vec::from_iter(path.strip_prefix("./").unwrap_or(path).split('/'));
+        let mut entered = directory.to_owned();
+        let mut dots_in_a_row = 0;
+        for (at, &name) in names.iter().enumerate() {
+            dots_in_a_row = if name == "." { dots_in_a_row + 1 } else { 0 };
+            // Every second `.` of a run stays, unless it ends the path.
+            if name != "." || (dots_in_a_row % 2 == 0 && at + 1 < names.len()) {
+                entered.extend(["/", name]);
+            }
         }
-        match entered.strip_suffix("/.") {
-            Some("") => "/".to_owned(),
-            Some(tidy) => tidy.to_owned(),
-            None => entered,
-        }
+        entered
     }
 
     /// Adds a warning, or an error from a step that could go on without its result.

@@ -10,6 +10,7 @@ use crate::syntax::Item;
 use crate::target_type::Class;
 use crate::value::{Budget, Name, ValueType, with_final_slash};
 use xcpp_source::{Diagnostic, Place, Result};
+use xcpp_tree::Location;
 use xcpp_tree::paths::is_absolute;
 
 impl<'a> Reader<'a> {
@@ -83,27 +84,33 @@ impl<'a> Reader<'a> {
 
     /// `None` if names with this prefix are not looked for on the disk.
     fn empty_selection(&self, prefix: &Prefix, frame: &Frame) -> Result<Option<Selection<'a>>> {
-        if prefix.project.is_some() {
-            return Ok(None);
-        }
-        let target_type = prefix.target_type.as_ref();
-        let subject = match target_type.map(|name| self.graph.find_type(&frame.scope, name)) {
-            None => Subject::Paths,
-            Some(Some(known)) if known.class == Class::Directory => Subject::Directories,
-            Some(Some(known)) if known.is_file() => {
-                // No file is known yet, so only what is set for every name of the type counts.
-                let nameless = TargetKey {
-                    target_type: known,
-                    directory: frame.scope.clone(),
-                    name: FileName::parse(""),
-                };
-                let default_extension = self.graph.default_extension(&nameless)?;
-                Subject::Files { default_extension }
-            }
-            Some(_) => return Ok(None),
-        };
         let start = self.resolve(&frame.scope, &prefix.directory);
-        Ok(Some(Selection::new(self.tree, start, subject)))
+        let subject = match (&prefix.project, &prefix.target_type) {
+            (Some(_), _) => None,
+            (None, None) => Some(Subject::Paths),
+            (None, Some(name)) => self.subject_of_type(name, &frame.scope)?,
+        };
+        Ok(subject.map(|subject| Selection::new(self.tree, start, subject)))
+    }
+
+    /// `None` if targets of this type are neither files nor directories.
+    fn subject_of_type(&self, name: &str, scope: &Location) -> Result<Option<Subject>> {
+        // A target without a name gets only the variables that are set for all of its type.
+        let nameless = self
+            .graph
+            .find_type(scope, name)
+            .map(|target_type| TargetKey {
+                target_type,
+                directory: scope.clone(),
+                name: FileName::parse(""),
+            });
+        Ok(match nameless {
+            Some(key) if key.class() == Class::Directory => Some(Subject::Directories),
+            Some(key) if key.target_type.is_file() => Some(Subject::Files {
+                default_extension: self.graph.default_extension(&key)?,
+            }),
+            _ => None,
+        })
     }
 
     /// Includes the word that a pattern starts with, which may be an option such as `-DX=*`.

@@ -64,6 +64,7 @@ impl Project<'_> {
     ) -> Vec<Companions<'a>> {
         let rules = self.components.iter().filter(|c| c.rule.is_some());
         let generated = Vec::from_iter(rules.map(|rule| Candidates::new(self, rule, list)));
+        let generated = Vec::from_iter(generated.iter().map(Candidates::index));
         let served = FxHashSet::from_iter(list.files().map(|file| list.stem_of(file)));
         let mut present = FxHashSet::default();
         for group in &list.groups {

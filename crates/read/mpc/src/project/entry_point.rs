@@ -4,7 +4,7 @@ use super::Project;
 use crate::Language;
 use crate::language::SOURCES;
 use crate::text::{base_name, split_extension};
-use memchr::memmem::{find, find_iter, rfind};
+use memchr::memchr_iter;
 use std::borrow::Cow;
 
 impl Project<'_> {
@@ -25,77 +25,121 @@ impl Project<'_> {
 
 /// Goes by lines and knows nothing of strings, so as to be wrong exactly where MPC is.
 fn has_entry_point(source: &[u8], names: &[&str], language: Language) -> bool {
-    if !names.iter().any(|name| contains(source, name.as_bytes())) {
-        return false;
-    }
-    let (mut comments, mut disabled) = (Comments::Outside, Disabled::default());
-    let lines = source.split(|&byte| byte == b'\n');
-    lines.filter_map(|line| comments.code_of(line)).any(|code| {
-        if language == Language::Cplusplus {
-            disabled.follow(&code);
-        }
-        disabled.depth == 0 && names.iter().any(|name| has_call(&code, name))
+    let mut code = CodeLines {
+        rest: source,
+        is_in_comment: false,
+    };
+    // The number of `#endif` that must pass before code counts again.
+    let mut awaited = 0_usize;
+    code.any(|line| {
+        let directive = Directive::of(&line).filter(|_| language == Language::Cplusplus);
+        awaited = match (awaited, directive) {
+            (0, Some(Directive::IfZero)) => 1,
+            (0, _) => 0,
+            (_, Some(Directive::IfZero | Directive::If)) => awaited + 1,
+            (_, Some(Directive::Endif)) => awaited - 1,
+            (_, None) => awaited,
+        };
+        awaited == 0 && has_function(&line, names)
     })
 }
 
-/// Whether the name stands at the start or after white space, with a `(` after it.
-fn has_call(code: &[u8], name: &str) -> bool {
-    find_iter(code, name).any(|at| {
-        let after = code[at + name.len()..].trim_ascii_start();
-        code[..at].last().is_none_or(u8::is_ascii_whitespace) && after.starts_with(b"(")
+/// Whether one of the names is the whole word before a `(`.
+fn has_function(line: &[u8], names: &[&str]) -> bool {
+    memchr_iter(b'(', line).any(|at| {
+        let head = line[..at].trim_ascii_end();
+        let mut fronts = names
+            .iter()
+            .filter_map(|name| head.strip_suffix(name.as_bytes()));
+        fronts.any(|front| front.last().is_none_or(u8::is_ascii_whitespace))
     })
 }
 
-fn contains(text: &[u8], part: &[u8]) -> bool {
-    find(text, part).is_some()
+enum Directive {
+    IfZero,
+    If,
+    Endif,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Comments {
-    Outside,
-    Inside,
-}
-
-impl Comments {
-    /// A line that opens a comment does not count at all, and one that closes it counts as a whole.
-    fn code_of<'l>(&mut self, mut line: &'l [u8]) -> Option<Cow<'l, [u8]>> {
-        if *self == Self::Outside {
-            line = &line[..find(line, b"//").unwrap_or(line.len())];
-        }
-        let code = match (find(line, b"/*"), rfind(line, b"*/")) {
-            (Some(start), Some(end)) if start + 2 <= end => {
-                Cow::from([&line[..start], &line[end + 2..]].concat())
+impl Directive {
+    /// The first in the line, wherever it stands.
+    fn of(line: &[u8]) -> Option<Self> {
+        let directive = |at: usize| match line[at + 1..].trim_ascii_start() {
+            [b'i', b'f', gap, rest @ ..]
+                if gap.is_ascii_whitespace() && rest.trim_ascii_start().starts_with(b"0") =>
+            {
+                Some(Self::IfZero)
             }
-            _ => Cow::from(line),
+            [b'i', b'f', ..] => Some(Self::If),
+            word => word.starts_with(b"endif").then_some(Self::Endif),
         };
-        *self = match *self {
-            Self::Outside if contains(&code, b"/*") => Self::Inside,
-            Self::Inside if contains(&code, b"*/") => Self::Outside,
-            unchanged => unchanged,
-        };
-        (*self == Self::Outside).then_some(code)
+        memchr_iter(b'#', line).find_map(directive)
     }
 }
 
-/// How many `#if` are open, counted from an `#if 0`. An `#else` changes nothing.
-#[derive(Default)]
-struct Disabled {
-    depth: usize,
+/// The lines that end outside a block comment, without the comments that lie within them.
+struct CodeLines<'a> {
+    rest: &'a [u8],
+    is_in_comment: bool,
 }
 
-impl Disabled {
-    fn follow(&mut self, code: &[u8]) {
-        let Some(sign) = memchr::memchr(b'#', code) else {
-            return;
-        };
-        let directive = code[sign + 1..].trim_ascii_start();
-        if let Some(condition) = directive.strip_prefix(b"if") {
-            let is_zero =
-                !condition.starts_with(b"0") && condition.trim_ascii_start().starts_with(b"0");
-            self.depth += usize::from(self.depth > 0 || is_zero);
-        } else if directive.starts_with(b"endif") {
-            self.depth = self.depth.saturating_sub(1);
+impl<'a> Iterator for CodeLines<'a> {
+    type Item = Cow<'a, [u8]>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        while !self.rest.is_empty() {
+            let end = memchr::memchr(b'\n', self.rest).map_or(self.rest.len(), |at| at + 1);
+            let (line, rest) = self.rest.split_at(end);
+            self.rest = rest;
+            let marks = Marks::of(line, self.is_in_comment);
+            let code = match (marks.first_opening, marks.last_closing) {
+                (Some(start), Some(close)) if start + 2 <= close => {
+                    Cow::Owned([&line[..start], &line[close + 2..marks.end]].concat())
+                }
+                _ => Cow::Borrowed(&line[..marks.end]),
+            };
+            let unpaired = match &code {
+                Cow::Owned(code) => Marks::of(code, true),
+                Cow::Borrowed(_) => marks,
+            };
+            self.is_in_comment = match self.is_in_comment {
+                true => unpaired.last_closing.is_none(),
+                false => unpaired.first_opening.is_some(),
+            };
+            if !self.is_in_comment {
+                return Some(code);
+            }
         }
+        None
+    }
+}
+
+/// Where the signs of comments are in a line.
+struct Marks {
+    first_opening: Option<usize>,
+    last_closing: Option<usize>,
+    /// At its `//`, if that starts a comment.
+    end: usize,
+}
+
+impl Marks {
+    fn of(line: &[u8], is_in_comment: bool) -> Self {
+        let mut marks = Self {
+            first_opening: None,
+            last_closing: None,
+            end: line.len(),
+        };
+        for at in memchr_iter(b'/', line) {
+            match line.get(at + 1) {
+                Some(b'/') if !is_in_comment => return Self { end: at, ..marks },
+                Some(b'*') => _ = marks.first_opening.get_or_insert(at),
+                _ => {}
+            }
+            if line[..at].ends_with(b"*") {
+                marks.last_closing = Some(at - 1);
+            }
+        }
+        marks
     }
 }
 

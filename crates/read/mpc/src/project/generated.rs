@@ -2,6 +2,7 @@
 
 use super::order::DEFAULT_GROUP;
 use super::outputs::{Cut, Input, Likelihood, Output};
+use super::substrings::Substrings;
 use super::{Component, Project};
 use crate::text::base_name;
 use indexmap::IndexSet;
@@ -11,10 +12,6 @@ use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 pub(super) struct Candidates<'a> {
     /// In the target's order.
     by_input: Vec<(Input<'a>, Vec<Output>)>,
-    /// All the names, each followed by a newline, so that one search covers them.
-    text: String,
-    /// For each name: where it ends in `text`, and its position in `by_input`.
-    ends: Vec<(usize, usize, usize)>,
 }
 
 impl<'a> Candidates<'a> {
@@ -28,32 +25,19 @@ impl<'a> Candidates<'a> {
         if target.sorts_files {
             by_input.sort_by(|(left, _), (right, _)| target.compare_files(left.path, right.path));
         }
-        let (mut text, mut ends) = (String::new(), Vec::new());
-        for (input, (_, outputs)) in by_input.iter().enumerate() {
-            for (position, output) in outputs.iter().enumerate() {
-                text.extend([&output.name, "\n"]);
-                ends.push((text.len(), input, position));
-            }
-        }
-        Self {
-            by_input,
-            text,
-            ends,
-        }
+        Self { by_input }
     }
 
-    /// For each input, the first of its outputs that has `part` anywhere in its name.
-    pub fn containing(&self, part: &str) -> impl Iterator<Item = &str> {
-        let mut found = Vec::new();
-        if !self.text.is_empty() && !part.is_empty() {
-            let places = memchr::memmem::find_iter(self.text.as_bytes(), part);
-            found.extend(
-                places.map(|at| self.ends[self.ends.partition_point(|&(end, ..)| end <= at)]),
-            );
+    pub fn index(&self) -> OutputIndex<'_> {
+        let inputs = self.by_input.iter().enumerate();
+        let names = inputs.flat_map(|(input, (_, outputs))| {
+            let outputs = outputs.iter().enumerate();
+            outputs.map(move |(at, output)| (output.name.as_str(), (input, at)))
+        });
+        OutputIndex {
+            candidates: self,
+            names: Substrings::new(names),
         }
-        found.dedup_by_key(|&mut (_, input, _)| input);
-        (found.into_iter())
-            .map(|(_, input, position)| self.by_input[input].1[position].name.as_str())
     }
 
     /// MPC takes any file whose name ends as that of an output for that output.
@@ -70,6 +54,7 @@ impl<'a> Candidates<'a> {
     /// The names with the first ending, by the names of the inputs. Each brings along those that
     /// contain it. For an input with an `inputext`, its `gendir` replaces the directories of them all.
     fn likely_files(&self) -> Vec<String> {
+        let index = self.index();
         let mut by_name = Vec::from_iter(&self.by_input);
         by_name.sort_by_key(|(input, _)| input.path);
         let mut files = IndexSet::<_, FxBuildHasher>::default();
@@ -81,17 +66,33 @@ impl<'a> Candidates<'a> {
                 Some(directory) => [directory, base_name(name)].concat(),
                 None => name.to_owned(),
             };
-            for output in outputs
+            let likely = outputs
                 .iter()
-                .filter(|o| o.likelihood <= Likelihood::Variant)
-            {
-                files.extend(
-                    self.containing(&output.name[..output.name.len() - output.ending_length])
-                        .map(placed),
-                );
-            }
+                .filter(|output| output.likelihood < Likelihood::OtherEnding);
+            let stems =
+                likely.map(|output| &output.name[..output.name.len() - output.ending_length]);
+            files.extend(stems.flat_map(|stem| index.containing(stem)).map(placed));
         }
-        Vec::from_iter(files)
+        files.into_iter().collect()
+    }
+}
+
+/// The candidates by the parts of their names.
+pub(super) struct OutputIndex<'a> {
+    candidates: &'a Candidates<'a>,
+    /// With the positions of the input and of the output.
+    names: Substrings<'a, (usize, usize)>,
+}
+
+impl<'a> OutputIndex<'a> {
+    /// Of each input, the first output that has the text in its name.
+    pub fn containing(&self, text: &str) -> impl Iterator<Item = &'a str> + use<'a> {
+        let mut found = self.names.containing(text);
+        found.dedup_by_key(|&mut (input, _)| input);
+        let by_input = &self.candidates.by_input;
+        found
+            .into_iter()
+            .map(|(input, at)| by_input[input].1[at].name.as_str())
     }
 }
 
@@ -117,72 +118,102 @@ impl Project<'_> {
     }
 
     /// Adds the generated sources to `files`, which are those of a group that names no file itself.
+    /// Those of a rule with grouped inputs go to the group of that name instead.
     pub(super) fn put_generated_sources_first(
         &mut self,
         index: usize,
         list: &str,
         files: &mut Vec<String>,
     ) {
-        for rule in (0..self.components.len()).filter(|&rule| rule != index) {
-            let (producer, sources) = (&self.components[rule], &self.components[index]);
-            if !producer.adds_outputs() || !producer.has_files() {
+        for rule in 0..self.components.len() {
+            let (rule, sources) = (&self.components[rule], &self.components[index]);
+            if !rule.adds_outputs() {
                 continue;
             }
-            let mut generated = self.take_generated_sources(producer, sources, files);
-            let group = producer
-                .last_named_group()
-                .map(str::to_owned)
-                .filter(|_| !generated.is_empty());
+            let outputs_of = |input: Input| {
+                input.outputs(sources.output_kind(), Some(sources), Cut::InputEnding)
+            };
+            let by_input = Vec::from_iter(self.inputs(rule).map(outputs_of));
+            if by_input.is_empty() {
+                continue;
+            }
+            let mut found = Found::new(files);
+            let mut generated = Vec::new();
+            for outputs in by_input {
+                let names = outputs.into_iter().map(|output| output.name);
+                generated.extend(found.sources_among(names.collect(), self, sources));
+            }
+            let group = rule.last_named_group().filter(|_| !generated.is_empty());
+            let group = group.map(str::to_owned);
+            let had_files = !files.is_empty();
+            *files = found.unclaimed().cloned().collect();
+
             let sources = &mut self.components[index];
-            if !files.is_empty() && (group.is_some() || sources.is_grouped()) {
+            if had_files && (group.is_some() || sources.is_grouped()) {
+                sources.group_mut(list, DEFAULT_GROUP);
                 sources.show_group(DEFAULT_GROUP);
             }
-            let Some(group) = group else {
-                files.splice(..0, generated);
-                continue;
-            };
-            sources.show_group(&group);
-            let files = &mut sources.group_mut(list, &group).files;
-            let known = FxHashSet::from_iter(files.iter());
-            generated.retain(|file| !known.contains(file));
-            files.extend(generated);
-        }
-    }
-
-    /// If an output of an input is among `files`, it moves from there and no other is added.
-    fn take_generated_sources(
-        &self,
-        rule: &Component,
-        sources: &Component,
-        files: &mut Vec<String>,
-    ) -> Vec<String> {
-        let mut others = FxHashMap::<String, usize>::default();
-        for file in files.iter() {
-            *others.entry(file.clone()).or_default() += 1;
-        }
-        let mut generated = Vec::new();
-        for input in self.inputs(rule) {
-            let outputs = input.outputs(sources.output_kind(), Some(sources), Cut::InputEnding);
-            let names = || outputs.iter().map(|output| &output.name);
-            let mut suffixes = sources.suffixes.iter();
-            let ending = if others.is_empty() {
-                suffixes.next()
-            } else {
-                names().find_map(|name| suffixes.clone().find(|s| name.ends_with(&***s)))
-            };
-            let take = |name: &String| {
-                let times = others
-                    .remove(name)
-                    .or_else(|| others.remove(base_name(name)))?;
-                Some(std::iter::repeat_n(name.clone(), times))
-            };
-            if let Some(existing) = names().find_map(take) {
-                generated.extend(existing);
-            } else if let Some(ending) = ending {
-                generated.extend(names().filter(|name| name.ends_with(&**ending)).cloned());
+            match group {
+                Some(group) => {
+                    sources.show_group(&group);
+                    let home = &mut sources.group_mut(list, &group).files;
+                    let known = FxHashSet::from_iter(home.iter());
+                    generated.retain(|file| !known.contains(file));
+                    home.extend(generated);
+                }
+                None => _ = files.splice(..0, generated),
             }
         }
-        files.retain(|file| others.contains_key(file));
-        generated
+    }
+}
+
+/// The files of a group so far, of which some may be the outputs of an earlier build.
+struct Found<'a> {
+    files: &'a [String],
+    /// How often the group has each file that no output has claimed.
+    unclaimed: FxHashMap<&'a str, usize>,
+}
+
+impl<'a> Found<'a> {
+    fn new(files: &'a [String]) -> Self {
+        let mut unclaimed = FxHashMap::default();
+        for file in files {
+            *unclaimed.entry(file.as_str()).or_default() += 1;
+        }
+        Self { files, unclaimed }
+    }
+
+    /// The outputs of one input that count: the one that is there already, else all with one ending.
+    /// That is the rule's first, or the list's first if it lacks that or the group has no file.
+    fn sources_among(
+        &mut self,
+        mut names: Vec<String>,
+        project: &Project,
+        list: &Component,
+    ) -> Vec<String> {
+        let ending = |name: &String| list.suffixes.iter().position(|s| name.ends_with(&**s));
+        let own = names
+            .first()
+            .and_then(ending)
+            .filter(|_| !self.files.is_empty());
+        names.retain(|name| project.belongs_in(list, name));
+        if let Some(copies) = names.iter().find_map(|name| self.claim(name)) {
+            return copies;
+        }
+        names.retain(|name| ending(name) == own.or(Some(0)));
+        names
+    }
+
+    /// An output stands in for each file that has its name, with or without the directory.
+    fn claim(&mut self, output: &str) -> Option<Vec<String>> {
+        let mut spellings = [output, base_name(output)].into_iter();
+        let count = spellings.find_map(|name| self.unclaimed.remove(name))?;
+        Some(vec![output.to_owned(); count])
+    }
+
+    fn unclaimed(&self) -> impl Iterator<Item = &'a String> {
+        self.files
+            .iter()
+            .filter(|file| self.unclaimed.contains_key(file.as_str()))
     }
 }

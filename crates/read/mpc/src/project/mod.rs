@@ -25,6 +25,7 @@ mod recursive;
 mod rule;
 mod statements;
 mod steps;
+mod substrings;
 
 pub use commands::Invocation;
 pub use component::{Component, Group};

@@ -155,42 +155,64 @@ fn new_words(old: &str, text: &str) -> Option<String> {
 /// Takes out one occurrence of each word. If any of them is there in quotes, only quoted ones go.
 fn subtract(old: &str, text: &str, target: &Target) -> Option<String> {
     let text = strip_pair(text, '"');
-    let mut unwanted = vec![Cow::from(text)];
-    if has_space(text) {
-        unwanted = words(text);
-        unwanted.retain(|word| !(target.keeps_oversights && has_backslash_before_letter(word)));
-    }
-    ["\"", ""].into_iter().find_map(|quote| {
-        unwanted.iter().fold(None, |value: Option<String>, word| {
-            let word = [quote, word, quote].concat();
-            without_word(value.as_deref().unwrap_or(old), &word).or(value)
+    let mut bare = if has_space(text) {
+        words(text)
+    } else {
+        vec![text.into()]
+    };
+    let backslashes_hide = target.keeps_oversights && has_space(text);
+    bare.retain(|word| !(backslashes_hide && has_backslash_before_letter(word)));
+    let quoted = Vec::from_iter(bare.iter().map(|word| Cow::from(format!("\"{word}\""))));
+    let is_there = |word: &Cow<str>| Occurrence::best(old, word).is_some();
+    let unwanted = [quoted, bare]
+        .into_iter()
+        .find(|spelled| spelled.iter().any(is_there))?;
+    let without = |value: String, word: &Cow<str>| {
+        Occurrence::best(&value, word)
+            .map(Occurrence::closed_up)
+            .unwrap_or(value)
+    };
+    Some(unwanted.iter().fold(old.to_owned(), without))
+}
+
+/// A word within a value, given by the text on its two sides.
+struct Occurrence<'a> {
+    before: &'a str,
+    after: &'a str,
+}
+
+impl<'a> Occurrence<'a> {
+    /// The earliest that has text on both sides, else the one at the end, else that at the start.
+    fn best(value: &'a str, word: &str) -> Option<Self> {
+        if word.is_empty() {
+            return None;
+        }
+        let is_space = |c: char| c.is_ascii_whitespace();
+        let starts = value.match_indices(is_space).map(|(at, _)| at + 1);
+        // With the start of the value last, the order of the search is that of preference.
+        starts.chain([0]).find_map(|start| {
+            let (before, rest) = value.split_at(start);
+            let after = rest.strip_prefix(word)?;
+            after
+                .chars()
+                .next()
+                .is_none_or(is_space)
+                .then_some(Self { before, after })
         })
-    })
+    }
+
+    /// The value without the word, and with at most one space where it was.
+    fn closed_up(self) -> String {
+        match [self.before.trim_ascii_end(), self.after.trim_ascii_start()] {
+            [side, ""] | ["", side] => side.to_owned(),
+            sides => sides.join(" "),
+        }
+    }
 }
 
 fn has_backslash_before_letter(word: &str) -> bool {
     let mut pairs = word.as_bytes().windows(2);
     pairs.any(|pair| pair[0] == b'\\' && pair[1].is_ascii_alphanumeric())
-}
-
-/// Of several occurrences, the first between other words goes, else the last word, else the first.
-fn without_word(value: &str, word: &str) -> Option<String> {
-    if word.is_empty() {
-        return None;
-    }
-    let is_space = |c: char| c.is_ascii_whitespace();
-    let gaps = value.match_indices(is_space);
-    let mut inner = gaps.filter_map(|(at, _)| {
-        let after = value[at + 1..].strip_prefix(word)?;
-        after.starts_with(is_space).then_some((&value[..at], after))
-    });
-    if let Some((before, after)) = inner.next() {
-        return Some([before.trim_ascii_end(), " ", after.trim_ascii_start()].concat());
-    }
-    let as_last = (value.strip_suffix(word)).filter(|rest| rest.ends_with(is_space));
-    let as_first =
-        || (value.strip_prefix(word)).filter(|rest| rest.is_empty() || rest.starts_with(is_space));
-    Some(as_last.or_else(as_first)?.trim_ascii().to_owned())
 }
 
 #[cfg(test)]

@@ -117,7 +117,7 @@ impl<'a> Input<'a> {
     }
 
     fn composed_outputs(self, kind: &str, cut: Cut) -> Vec<Output> {
-        let endings = Vec::from_iter(self.name_parts(&format!("{kind}_outputext")));
+        let endings = self.endings(kind);
         if endings.is_empty() {
             return Vec::new();
         }
@@ -153,6 +153,15 @@ impl<'a> Input<'a> {
             }
         }
         outputs
+    }
+
+    /// Optional endings count only for a kind that has no fixed one.
+    fn endings(self, kind: &str) -> Vec<&'a str> {
+        let setting = format!("{kind}_outputext");
+        match Vec::from_iter(self.fixed_parts(&setting)) {
+            fixed if fixed.is_empty() => self.optional_parts(&setting).collect(),
+            fixed => fixed,
+        }
     }
 
     /// Those for all kinds, then those for this one. A lone empty affix gives way to any other.
@@ -195,6 +204,7 @@ impl<'a> Input<'a> {
 }
 
 /// Whether a value has the options of a condition, in which `&&` binds tighter than `||`.
+/// Of options with no operator between them, only the first counts.
 fn holds(condition: &[String], value: &str) -> bool {
     let has = |option: &str| {
         let is_edge = |c: Option<char>| c.is_none_or(|c| c.is_ascii_whitespace());
@@ -204,10 +214,17 @@ fn holds(condition: &[String], value: &str) -> bool {
         })
     };
     let is_met = |term: &String| match term.strip_prefix('!') {
-        Some(option) => !has(option.trim_ascii_start()),
-        None => term == "&&" || has(term),
+        Some(option) => option.is_empty() || !has(option),
+        None => has(term),
     };
-    (condition.split(|term| term == "||")).any(|terms| terms.iter().all(is_met))
+    let all_are_met = |alternative: &[String]| {
+        let operands = alternative.split(|term| term == "&&");
+        !alternative.is_empty() && operands.filter_map(<[_]>::first).all(is_met)
+    };
+    let starts_with_option = condition
+        .first()
+        .is_some_and(|term| term != "&&" && term != "||");
+    starts_with_option && condition.split(|term| term == "||").any(all_are_met)
 }
 
 #[cfg(test)]

@@ -244,34 +244,40 @@ fn custom_items(lines: &mut Lines, opening: &Line) -> Result<Vec<CustomItem>> {
 fn optional(part: &str, text: &str) -> Option<CustomItem> {
     let (setting, rest) = split_word(text);
     let (condition, rest) = rest.trim_start().strip_prefix('(')?.split_once(')')?;
-    let (operator, values) = match rest.trim_start().split_once('=')? {
-        ("", values) => (Operator::Set, values),
-        ("+", values) => (Operator::Add, values),
+    let (sign, values) = rest.split_once('=')?;
+    let operator = match sign.trim_start() {
+        "" => Operator::Set,
+        "+" => Operator::Add,
         _ => return None,
     };
-    if setting.is_empty() || condition.is_empty() {
-        return None;
-    }
     let optional = Optional {
         part: part.to_owned(),
         setting: setting.to_ascii_lowercase(),
-        condition: condition_elements(condition),
+        condition: condition_terms(condition),
         values: comma_list(values).into_iter().map(str::to_owned).collect(),
     };
-    Some(CustomItem::Optional(optional, operator))
+    (!setting.is_empty() && !condition.is_empty())
+        .then_some(CustomItem::Optional(optional, operator))
 }
 
-/// The options and operators of a condition. White space after a `!` does not matter.
-fn condition_elements(condition: &str) -> Vec<String> {
-    let spaced = condition.replace("&&", " && ").replace("||", " || ");
-    let mut elements: Vec<String> = Vec::new();
-    for word in spaced.split_ascii_whitespace() {
-        match elements.last_mut() {
-            Some(last) if last == "!" => last.push_str(word),
-            _ => elements.push(word.to_owned()),
+/// `&&` and `||` need no space around them, and a `!` belongs to the option after it.
+fn condition_terms(condition: &str) -> Vec<String> {
+    let mut terms = Vec::new();
+    let mut term = String::new();
+    let mut characters = condition.chars().peekable();
+    while let Some(character) = characters.next() {
+        match character {
+            '&' | '|' if characters.next_if_eq(&character).is_some() => {
+                terms.extend([std::mem::take(&mut term), String::from_iter([character; 2])]);
+            }
+            _ if !character.is_ascii_whitespace() => term.push(character),
+            _ if term.ends_with('!') => {}
+            _ => terms.push(std::mem::take(&mut term)),
         }
     }
-    elements
+    terms.push(term);
+    terms.retain(|term| !term.is_empty());
+    terms
 }
 
 fn keyword(line: &Line) -> Option<CustomItem> {

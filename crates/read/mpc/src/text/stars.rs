@@ -4,53 +4,64 @@ use crate::text::{has_space, words};
 
 /// The list of names with `default` in place of each `*`.
 pub(crate) fn fill_stars(names: &str, default: &str) -> String {
-    if !has_space(names) {
-        return fill(names, default);
-    }
-    Vec::from_iter(words(names).iter().map(|name| fill(name, default))).join(" ")
-}
-
-/// Underscores set the default off from the rest of the name.
-fn fill(name: &str, default: &str) -> String {
-    if !name.contains('*') {
-        return name.to_owned();
-    }
-    let mut name = match name.strip_prefix('*') {
-        Some(rest) => format!("{default}_{rest}"),
-        None => name.to_owned(),
+    let fill = |name: &str| match name.contains('*') {
+        true => spelled(&parts(name, default)),
+        false => name.to_owned(),
     };
-    if let Some(rest) = name.strip_suffix('*') {
-        name = format!("{rest}_{default}");
-    }
-    let name = name.replace('*', &format!("_{default}_"));
-    let name = name.strip_suffix('_').unwrap_or(&name);
-    let name = name.replace("_ ", " ").replace(" _", " ");
-    if has_capitalized_part(&name) {
-        capitalized(&name)
+    if has_space(names) {
+        Vec::from_iter(words(names).iter().map(|name| fill(name))).join(" ")
     } else {
-        name
+        fill(names)
     }
 }
 
-fn has_capitalized_part(name: &str) -> bool {
-    let mut pairs = name.as_bytes().windows(2);
-    pairs.any(|pair| matches!(pair, [b'A'..=b'Z', b'a'..=b'z' | b'0'..=b'9' | b'_']))
-}
-
-/// Each part between underscores starts with a capital, unless it is a single letter.
-fn capitalized(name: &str) -> String {
-    let mut result = String::with_capacity(name.len());
-    for part in name.split_inclusive('_') {
-        let start = result.len();
-        result.push_str(part);
-        if let (Some(first), 2..) = (
-            result.get_mut(start..=start),
-            part.trim_end_matches('_').len(),
-        ) {
-            first.make_ascii_uppercase();
+/// What stands between the underscores of the filled name. A `*` separates parts as they do.
+fn parts<'a>(name: &'a str, default: &'a str) -> Vec<&'a str> {
+    let around_default = |text: &'a str| {
+        let pieces = text.split('*').flat_map(move |piece| [default, piece]);
+        pieces.skip(1)
+    };
+    let pieces = Vec::from_iter(name.split('*'));
+    let last = pieces.len() - 1;
+    let mut stretches = Vec::new();
+    for (at, piece) in pieces.iter().enumerate() {
+        let opens = at == 1 && name.starts_with('*');
+        let closes = at == last && piece.is_empty() && !opens;
+        match at {
+            0 => {}
+            // At either end of a name, the stars of the default count too.
+            _ if opens || closes => stretches.extend(around_default(default)),
+            _ => stretches.push(default),
+        }
+        if !(closes || at == 0 && piece.is_empty()) {
+            stretches.push(piece);
         }
     }
-    result
+    let mut parts = Vec::from_iter(stretches.iter().flat_map(|text| text.split('_')));
+    parts.pop_if(|part| part.is_empty());
+    parts
+}
+
+/// Joins the parts. If one looks capitalized, all that are longer than a letter get a capital.
+fn spelled(parts: &[&str]) -> String {
+    let is_space = |c: char| c.is_ascii_whitespace();
+    let mut name = parts.first().copied().unwrap_or("").to_owned();
+    for pair in parts.windows(2) {
+        let is_spaced = pair[0].ends_with(is_space) || pair[1].starts_with(is_space);
+        name.extend([if is_spaced { "" } else { "_" }, pair[1]]);
+    }
+    let looks_capitalized =
+        |pair: &[u8]| matches!(pair, [b'A'..=b'Z', b'a'..=b'z' | b'0'..=b'9' | b'_']);
+    if !name.as_bytes().windows(2).any(looks_capitalized) {
+        return name;
+    }
+    let capitalized = |part: &str| match part.as_bytes() {
+        [first @ b'a'..=b'z', _, ..] => {
+            format!("{}{}", char::from(first.to_ascii_uppercase()), &part[1..])
+        }
+        _ => part.to_owned(),
+    };
+    Vec::from_iter(name.split('_').map(capitalized)).join("_")
 }
 
 #[cfg(test)]

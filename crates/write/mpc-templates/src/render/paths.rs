@@ -48,30 +48,48 @@ pub(crate) fn normalize(name: &str) -> String {
 
 /// The value of `transdir` for a file: its directory, changed so that it can be made below another.
 pub(super) fn object_directory(project: &Project, file: &str) -> String {
-    let Some(ending) = file.matches(['/', '\\']).next() else {
+    let Some(separator) = file.matches(['/', '\\']).next() else {
         return String::new();
     };
     let target = project.target();
-    let here = target.native_path(project.directory());
-    let directory = directory_name(target, file);
-    // MPC does not check that a separator follows the project's directory.
-    let directory = match directory.strip_prefix(&here) {
-        Some("") => ".",
-        Some(rest) => &rest[rest.chars().next().map_or(0, char::len_utf8)..],
-        None => directory,
-    };
+    let home = target.native_path(project.directory());
+    let directory = seen_from(&home, directory_name(target, file));
     if !target.windows_paths {
-        return without_parents(directory, "/") + ending;
+        return without_parents(directory, separator) + separator;
     }
-    let directory = spelling::with_bare_names(&directory.replace(':', ""));
-    let limit = (project.session().tree().disk()).env("MPC_MAX_WIN_FILE_LENGTH");
-    let limit = limit.and_then(|limit| limit.parse().ok());
-    let room = (limit.unwrap_or(WINDOWS_PATH_LENGTH).saturating_add(2)).checked_sub(here.len());
-    [
-        shortened(&without_parents(&directory, "\\"), room.unwrap_or(1)),
-        ending,
-    ]
-    .concat()
+    let (drive, rest) = match has_drive(directory) {
+        true => (&directory[..1], &directory[2..]),
+        false => ("", directory),
+    };
+    let plain = without_parents(
+        &spelling::with_bare_names(&[drive, rest].concat()),
+        separator,
+    );
+    [shortened(&plain, room_below(project, &home)), separator].concat()
+}
+
+/// The directory without `home` and the character after that, which need not be a separator.
+fn seen_from<'a>(home: &str, directory: &'a str) -> &'a str {
+    let Some(mut rest) = directory.strip_prefix(home).map(str::chars) else {
+        return directory;
+    };
+    rest.next().map_or(".", |_| rest.as_str())
+}
+
+/// How long a directory under `home` may be on Windows. The drive of `home` does not count.
+fn room_below(project: &Project, home: &str) -> usize {
+    let setting = project
+        .session()
+        .tree()
+        .disk()
+        .env("MPC_MAX_WIN_FILE_LENGTH");
+    let limit = setting
+        .and_then(|text| text.parse().ok())
+        .unwrap_or(WINDOWS_PATH_LENGTH);
+    limit
+        .saturating_add("C:".len())
+        .checked_sub(home.len())
+        .unwrap_or(1)
 }
 
 fn without_parents(directory: &str, separator: &str) -> String {
@@ -94,31 +112,23 @@ fn shortened(directory: &str, length: usize) -> &str {
 /// The value of `full_path` for a path. Only its directory is resolved.
 pub(super) fn full_path(project: &Project, path: &str) -> Result<String> {
     let path = with_environment(project, path)?.replace('\\', "/");
-    let directory = text::directory_name(&path);
-    let directory = if has_drive(directory) {
-        directory.to_owned()
-    } else if project
-        .session()
-        .tree()
-        .is_directory(&project.locate(directory))
-    {
-        project.session().enter(project.directory(), directory)
-    } else {
-        // A directory that is not there keeps its `..`.
-        let start = if directory.starts_with('/') {
-            None
-        } else {
-            Some(project.directory())
-        };
-        let names = start
-            .into_iter()
-            .chain(directory.split('/').filter(|name| *name != "."));
-        Vec::from_iter(names).join("/")
-    };
-    Ok(project.target().native_path(&match text::base_name(&path) {
+    let directory = full_directory(project, text::directory_name(&path));
+    let full = match text::base_name(&path) {
         "." => directory,
-        name => format!("{directory}/{name}"),
-    }))
+        name => [&directory, "/", name].concat(),
+    };
+    Ok(project.target().native_path(&full))
+}
+
+/// A directory that does not exist keeps its `..`.
+fn full_directory(project: &Project, directory: &str) -> String {
+    let (session, location) = (project.session(), project.locate(directory));
+    if session.tree().is_directory(&location) {
+        return session.absolute(&location);
+    }
+    let start = (!xcpp_tree::paths::is_absolute(directory)).then(|| project.directory());
+    let names = directory.split('/').filter(|&name| name != ".");
+    Vec::from_iter(start.into_iter().chain(names)).join("/")
 }
 
 fn with_environment(project: &Project, mut path: &str) -> Result<String> {

@@ -10,35 +10,31 @@ const DIRECTIVES: [&str; 6] = ["comment", "if", "else", "endif", "foreach", "end
 /// after nothing but spaces, and ends as a tag does.
 pub(super) fn has_no_line_break(line: &str) -> bool {
     let tag = line.trim_start_matches(' ').strip_prefix("<%");
-    let Some(tag) = tag.and_then(|tag| tag.strip_suffix("%>")) else {
+    let Some((name, rest)) = tag.and_then(|tag| tag.strip_suffix("%>")).map(split_word) else {
         return false;
     };
-    let (name, rest) = split_word(tag);
     let is_keyword =
         DIRECTIVES.contains(&name) || POSITIONS.contains(&name) || Function::named(name).is_some();
     is_keyword && (rest.is_empty() || in_parentheses(rest).is_some_and(looks_like_arguments))
 }
 
+/// Either text that closes no parenthesis, or a call after nothing but names and commas.
+fn looks_like_arguments(text: &str) -> bool {
+    if !text.contains(')') {
+        return true;
+    }
+    let (head, call) = text.split_at(text.find('(').unwrap_or(0));
+    let mut items = head.rsplit(',');
+    let callee = items.next().unwrap_or("").trim_ascii_start();
+    !head.starts_with(|c: char| c.is_ascii_whitespace())
+        && is_word(callee.strip_prefix('!').unwrap_or(callee))
+        && items.all(|item| is_word(item.trim_ascii()))
+        && in_parentheses(call).is_some()
+}
+
 fn in_parentheses(text: &str) -> Option<&str> {
     let inside = text.strip_prefix('(')?.strip_suffix(')')?;
     (!inside.is_empty()).then_some(inside)
-}
-
-/// Either there are no parentheses, or a call comes last, after single words and their commas.
-fn looks_like_arguments(text: &str) -> bool {
-    let Some(open) = text.find(['(', ')']) else {
-        return true;
-    };
-    let (words, function) = match text[..open].rsplit_once(',') {
-        Some((words, function)) => (Some(words), function.trim_ascii_start()),
-        None => (None, &text[..open]),
-    };
-    let has_only_words = |words: &str| {
-        !words.starts_with([' ', '\t']) && (words.split(',')).all(|word| is_word(word.trim_ascii()))
-    };
-    words.is_none_or(has_only_words)
-        && is_word(function.strip_prefix('!').unwrap_or(function))
-        && in_parentheses(&text[open..]).is_some()
 }
 
 #[cfg(test)]

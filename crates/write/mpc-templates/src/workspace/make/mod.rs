@@ -42,6 +42,30 @@ impl Dialect {
     }
 }
 
+/// A goal that has a target for each project.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Goal {
+    All,
+    Depend,
+}
+
+impl Goal {
+    fn name(self) -> &'static str {
+        match self {
+            Self::All => "all",
+            Self::Depend => "depend",
+        }
+    }
+
+    /// What the target of a project has after its name.
+    fn suffix(self) -> &'static str {
+        match self {
+            Self::All => "",
+            Self::Depend => "-depend",
+        }
+    }
+}
+
 impl Page<'_> {
     /// The text of a makefile. Also writes the files of `-for_eclipse`.
     pub(super) fn makefile(&mut self, dialect: Dialect) -> Result<()> {
@@ -61,45 +85,58 @@ impl Page<'_> {
 
     fn rules_by_project(&mut self, dialect: Dialect, recipes: Recipes) {
         let order = self.listing.build_order();
-        let targets = Vec::from_iter(self.listing.entries.iter().map(|e| dialect.target(e)));
-        let has_depend_rules = self.generator.release.has_depend_rules;
+        let targets = Vec::from_iter(
+            self.listing
+                .entries
+                .iter()
+                .map(|entry| dialect.target(entry)),
+        );
+        let target = |&at: &usize| &targets[at];
+        let goals: &[Goal] = match self.generator.release.has_depend_rules {
+            true => &[Goal::All, Goal::Depend],
+            false => &[Goal::All],
+        };
 
-        // A goal with too many prerequisites for one line is handed to each project in turn.
+        // A goal whose own rule is too long joins those that are handed on.
         let mut handed_on = self.handed_on_goals(dialect);
-        let all = rule_line("all", order.iter().map(|&at| &targets[at]), "");
-        if !self.optional_rule(dialect, &all) {
-            handed_on.insert_str(0, "all ");
-        }
-        if has_depend_rules {
-            let depend = rule_line("depend", order.iter().map(|&at| &targets[at]), "-depend");
-            if !self.optional_rule(dialect, &depend) {
-                handed_on.push_str(" depend");
+        for &goal in goals {
+            let line = rule_line(goal.name(), order.iter().map(target), goal.suffix());
+            match (self.optional_rule(dialect, &line), goal) {
+                (true, _) => {}
+                (false, Goal::All) => handed_on.insert_str(0, "all "),
+                (false, Goal::Depend) => handed_on.push_str(" depend"),
             }
         }
         if dialect == Dialect::GnuAce {
             self.define_remaining_targets();
         }
         put!(self, "\n{handed_on}:");
+        let entries = &self.listing.entries;
         for &at in &order {
-            recipes.add(&mut self.text, &self.listing.entries[at], " $(@)");
+            recipes.add(&mut self.text, &entries[at], " $(@)");
         }
 
         let prerequisites = self.listing.prerequisites(&order);
-        for &at in &order {
-            let (entry, target) = (&self.listing.entries[at], &targets[at]);
-            let awaited = prerequisites[at].iter().map(|&other| &targets[other]);
-            recipes.add_rule(&mut self.text, target, awaited, entry, " all");
-            if has_depend_rules {
-                let target = format!("{target}-depend");
-                recipes.add_rule(&mut self.text, &target, [""; 0], entry, " depend");
-            }
+        for (at, goal) in order
+            .iter()
+            .flat_map(|&at| goals.iter().map(move |&goal| (at, goal)))
+        {
+            let name = [&targets[at], goal.suffix()].concat();
+            let awaited = prerequisites[at].iter().filter(|_| goal == Goal::All);
+            let argument = [" ", goal.name()].concat();
+            recipes.add_rule(
+                &mut self.text,
+                &name,
+                awaited.map(target),
+                &entries[at],
+                &argument,
+            );
         }
-
         put!(self, "\nproject_name_list:");
-        let mut by_path = order;
-        by_path.sort_unstable_by_key(|&at| self.listing.entries[at].path);
-        for at in by_path {
-            self.text.extend(["\t@echo ", &targets[at], "\n"]);
+        let mut by_path = order.clone();
+        by_path.sort_by_key(|&at| entries[at].path);
+        for name in by_path.iter().map(target) {
+            put!(self, "\t@echo {name}");
         }
     }
 
