@@ -73,6 +73,11 @@ pub fn generate(
         ));
     }
     console.show_all(&loaded.warnings);
+    // Freeing all this would take a good part of the run.
+    std::mem::forget(for_export);
+    std::mem::forget((views, loaded.warnings));
+    std::mem::forget(loaded.workspace);
+    std::mem::forget(session);
     Ok(())
 }
 
