@@ -65,7 +65,9 @@ impl Project<'_> {
     ) -> Vec<String> {
         let mut files = self.files_in(list, path, depth);
         files.retain(|file| is_wanted(file));
-        if files.len() > 1 && list.tag == self.options().language.resource_tag() {
+        // A .NET project has one `.resx` file for each form, and takes them all.
+        let is_resource = list.tag == self.options().language.resource_tag();
+        if files.len() > 1 && is_resource && list.tag != "resx_files" {
             let name = self.name().to_ascii_lowercase();
             files.retain(|file| file.to_ascii_lowercase().contains(&name));
         }

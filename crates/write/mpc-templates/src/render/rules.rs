@@ -189,7 +189,11 @@ impl<'a> Renderer<'a> {
         Some(Value::Text(match field {
             CommandField::Rule => &part.tag,
             CommandField::Flags => self.part_setting(part, step, "commandflags")?,
-            CommandField::OutputOption => part.rule_setting("output_option")?,
+            CommandField::OutputOption => self.filled_in(
+                part,
+                part.rule_setting("output_option")?,
+                Invocation::default(),
+            )?,
             CommandField::OutputDirectory => gendir?,
             CommandField::OutputFile => {
                 part.rule_setting("output_option")?;
