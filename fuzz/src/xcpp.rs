@@ -17,7 +17,7 @@ pub fn read(path: &str, contents: &[u8]) {
         &input,
         &settings,
         Compiler::Gcc,
-        &|_| false,
+        &|_| None,
         &mut diagnostics,
     );
     let joined =
