@@ -1,10 +1,24 @@
 //! Drives the reader of Xcpp projects and workspaces.
 
 use crate::{show_placed, tree_with};
-use xcpp_lang::{Settings, discover};
-use xcpp_model::{Compiler, Workspace};
-use xcpp_source::Diagnostics;
+use xcpp_lang::{Settings, Surroundings, discover};
+use xcpp_model::{Answer, Asker, Check, Compiler, FactValue, Lookup, PackageQuery, Probe, Workspace};
+use xcpp_source::{Diagnostic, Diagnostics, Result};
 use xcpp_tree::LogicalPath;
+
+/// Answers without running anything: every other check holds, and no package is installed.
+struct NoTools;
+
+impl Probe for NoTools {
+    fn missing_compiler(&self, _: Asker) -> Option<Diagnostic> { None }
+
+    fn check(&self, _: Asker, checks: &[&Check]) -> Result<Vec<Answer>> {
+        let answer = |index| Answer { value: FactValue::Truth(index % 2 == 0), trial: None };
+        Ok((0..checks.len()).map(answer).collect())
+    }
+
+    fn find_package(&self, _: Asker, _: &PackageQuery) -> Result<Lookup> { Ok(Lookup::Missing(Vec::new())) }
+}
 
 pub fn read(path: &str, contents: &[u8]) {
     let tree = tree_with(path, contents);
@@ -16,8 +30,7 @@ pub fn read(path: &str, contents: &[u8]) {
         &tree,
         &input,
         &settings,
-        Compiler::Gcc,
-        &|_| None,
+        &Surroundings { compiler: Compiler::Gcc, flavor: None, probe: &NoTools, choose: &|all| Ok(all.to_vec()), foreign_root: &|_| None },
         &mut diagnostics,
     );
     let joined =

@@ -37,13 +37,15 @@ pub fn layout(
         ("EXPORT_LIB", "../lib"),
     ];
     let is_paper_form = selection.builds_in_place();
-    let is_parted = is_paper_form
-        || FOLDERS
-            .iter()
-            .any(|(name, _)| settings.variable(name).is_some());
+    let variable = |name| {
+        settings
+            .variable(name)
+            .filter(|_| selection.for_host.is_none())
+    };
+    let is_parted = is_paper_form || FOLDERS.iter().any(|(name, _)| variable(name).is_some());
     let artefacts = input::absolute(&selection.options.artefacts)?;
     let [export, include, lib] = FOLDERS.map(|(name, stock)| {
-        let written = settings.variable(name).or(settings.variable("EXPORT"));
+        let written = variable(name).or(variable("EXPORT"));
         input::absolute(&match written.or(is_parted.then_some(stock)) {
             Some(path) => paths::resolve(&build, path),
             None => artefacts.join("export"),
@@ -145,11 +147,15 @@ impl<'a> Destination<'a> {
     }
 
     /// Makes the folders if need be.
-    pub fn open(&mut self, selection: &Selection) -> Result<()> {
+    pub fn open(&mut self, session: &crate::Session) -> Result<()> {
+        let selection = &session.selection;
         if !selection.builds_in_place() {
             claim(&selection.options.artefacts)?;
         }
-        if self.is_open() { Ok(()) } else { self.lock() }
+        if !self.is_open() {
+            self.lock()?;
+        }
+        session.keep_answers()
     }
 
     fn lock(&mut self) -> Result<()> {

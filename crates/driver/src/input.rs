@@ -47,7 +47,18 @@ pub(crate) fn root(disk: &Disk, path: &Utf8Path) -> Result<Utf8PathBuf> {
             VirtualTree::new(Vec::new()).not_found("root directory", &Location::Physical(root));
         return Err(error);
     }
-    Ok(root)
+    // An installation prefix stands for the export that it holds.
+    let installed = paths::child(&root, xcpp_model::Prebuilt::INSTALLED);
+    Ok(
+        if disk
+            .probe(&installed.join(xcpp_model::Prebuilt::RECORDS))
+            .is_some()
+        {
+            installed
+        } else {
+            root
+        },
+    )
 }
 
 /// Each root once.

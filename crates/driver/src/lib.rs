@@ -8,7 +8,9 @@ mod aliases;
 mod artefacts;
 pub mod commands;
 mod console;
+mod flavor;
 pub mod generate;
+pub mod host_tool;
 pub mod input;
 mod ledger;
 mod opening;
@@ -18,6 +20,7 @@ mod selection;
 mod session;
 mod stored;
 pub mod stored_plan;
+pub mod testing;
 pub mod threads;
 mod translation;
 

@@ -30,7 +30,18 @@ pub fn open(selection: &Selection, build: &Utf8Path) -> Result<Opened> {
         InputKind::Configuration => configuration_files(&roots.tree, &found, selection)?,
         _ => Vec::new(),
     };
-    let settings = Settings::read(&roots.tree, &files, &selection.options.definitions)?;
+    let mut settings = Settings::read(&roots.tree, &files, &selection.options.definitions)?;
+    if let Some(for_host) = &selection.for_host {
+        let input = LogicalPath::new(&for_host.input).unwrap_or_default();
+        let kind = InputKind::of(input.name()).unwrap_or(kind);
+        crate::host_tool::forget_target(&mut settings, roots.tree.disk());
+        return Ok(Opened {
+            tree: roots.tree,
+            input,
+            kind,
+            settings,
+        });
+    }
     if let Some(file) = files.first() {
         let directory = Utf8Path::new(&file.name).parent().unwrap_or(build);
         let bases: &[&Utf8Path] = if selection.builds_in_place() {

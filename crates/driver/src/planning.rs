@@ -3,14 +3,12 @@
 use crate::{Console, Outcome, Session, aliases, input, ledger, stored_plan, translation};
 use camino::Utf8PathBuf;
 use xcpp_graph::{Graph, RuleKind};
-use xcpp_lang::Literal;
 use xcpp_merge::Link;
 use xcpp_model::{Configuration, Workspace};
 use xcpp_plan::Goal;
 use xcpp_resolve::{Alias, Resolved, Strategy, View};
 use xcpp_source::{Diagnostics, Result};
-use xcpp_toolchains::{Family, SearchPaths, Toolchain};
-use xcpp_tree::paths;
+use xcpp_toolchains::{Family, Toolchain};
 
 /// One configuration, as commands.
 pub struct Plan<'a> {
@@ -33,22 +31,8 @@ pub fn plan<'a>(
     let xcpp = input::own_path()?;
     session.tree.disk().depend_on(&xcpp);
     let toolchain = find_toolchain(session, configuration)?;
-    let dialect = toolchain.dialect;
-    // Windows seldom allows symbolic links, and Microsoft's compiler cannot be told to name
-    // another file in debug information.
-    let strategy = if cfg!(windows) || dialect.family == Family::Msvc {
-        Strategy::Roots
-    } else {
-        Strategy::Merged
-    };
-    let view = View::new(
-        &session.tree,
-        workspace,
-        &session.layout,
-        (configuration, dialect.os),
-        strategy,
-    );
-    let resolved = Resolved::new(workspace, &view, dialect, session.releases())?;
+    let view = view_for(session, workspace, configuration, &toolchain);
+    let resolved = Resolved::new(workspace, &view, toolchain.dialect, session.releases())?;
     let request = xcpp_plan::Request {
         resolved: &resolved,
         toolchain: &toolchain,
@@ -59,6 +43,7 @@ pub fn plan<'a>(
         },
         export: &session.export_options(),
         translation_settings: &translation::Job::new(session, workspace).to_json(),
+        host_tool_settings: &crate::host_tool::settings(session, configuration)?,
         xcpp: &xcpp,
     };
     let mut graph = xcpp_plan::plan(&request, warnings).ok_or_else(|| warnings.clone())?;
@@ -73,21 +58,35 @@ pub fn plan<'a>(
     })
 }
 
-fn find_toolchain(session: &Session, configuration: &Configuration) -> Result<Toolchain> {
-    let directories = |list: &[Literal]| {
-        let resolve = |entry: &Literal| paths::resolve(&session.layout.build, &entry.text);
-        list.iter().map(resolve).collect()
-    };
-    let search = SearchPaths {
-        path: directories(&session.settings.path),
-        include: directories(&session.settings.include),
-        lib: directories(&session.settings.lib),
-    };
+pub fn find_toolchain(session: &Session, configuration: &Configuration) -> Result<Toolchain> {
     Toolchain::find(
         session.compiler,
         configuration,
-        &search,
+        &session.search_paths(),
         session.tree.disk(),
+    )
+}
+
+/// The tree as the commands of a plan see it.
+pub fn view_for<'a>(
+    session: &'a Session,
+    workspace: &Workspace,
+    configuration: &'a Configuration,
+    toolchain: &Toolchain,
+) -> View<'a> {
+    // Windows seldom allows symbolic links, and Microsoft's compiler cannot be told to name
+    // another file in debug information.
+    let strategy = if cfg!(windows) || toolchain.dialect.family == Family::Msvc {
+        Strategy::Roots
+    } else {
+        Strategy::Merged
+    };
+    View::new(
+        &session.tree,
+        workspace,
+        &session.layout,
+        (configuration, toolchain.dialect.os),
+        strategy,
     )
 }
 
@@ -121,13 +120,13 @@ pub fn synchronize(view: &View) -> Result<Vec<Link>> {
 }
 
 /// For a generated project that cannot translate: brings each merged tree up to date, with its
-/// translations. Returns the links of the first.
+/// translations and the files whose bytes are known. Returns the links of the first.
 pub fn fill_trees(
     session: &Session,
-    workspace: &Workspace,
-    views: &[View],
+    configurations: &[Resolved],
     console: &dyn Console,
 ) -> Result<Vec<Link>> {
+    let views = Vec::from_iter(configurations.iter().map(|resolved| resolved.view));
     let mut links = Vec::new();
     // The first comes last, so that `build/source` leads to it.
     for (index, view) in views.iter().enumerate().rev() {
@@ -136,7 +135,11 @@ pub fn fill_trees(
             .all(|earlier| earlier.directory != view.directory)
         {
             links = synchronize(view)?;
-            let printed = translation::Job::translate_all(session, workspace, view)?;
+            let printed =
+                translation::Job::translate_all(session, configurations[index].workspace, view)?;
+            for (path, bytes) in configurations[index].known_files() {
+                xcpp_tree::write_if_changed(&path, bytes)?;
+            }
             console.print(if index == 0 { &printed } else { "" });
         }
     }

@@ -3,7 +3,9 @@
 use crate::session::Session;
 use camino::{Utf8Path, Utf8PathBuf};
 use xcpp_lang::Loaded;
+use xcpp_lang::{Chooser, Surroundings};
 use xcpp_mixed::{Foreign, Links};
+use xcpp_model::Probe;
 use xcpp_model::Workspace;
 use xcpp_source::Diagnostics;
 use xcpp_tree::{Disk, LogicalPath};
@@ -45,9 +47,14 @@ impl InputKind {
 }
 
 /// The workspace, and what its files printed. `None` if there were errors.
-pub fn read(session: &Session, diagnostics: &mut Diagnostics) -> Option<(Workspace, String)> {
+pub fn read(
+    session: &Session,
+    probe: &dyn Probe,
+    choose: &Chooser,
+    diagnostics: &mut Diagnostics,
+) -> Option<(Workspace, String)> {
     let (mut loaded, links) = match session.kind {
-        InputKind::Xcpp => read_xcpp(session, diagnostics)?,
+        InputKind::Xcpp => read_xcpp(session, probe, choose, diagnostics)?,
         _ => {
             let foreign = read_foreign(session, std::slice::from_ref(&session.input), diagnostics)?;
             let loaded = Loaded {
@@ -59,7 +66,15 @@ pub fn read(session: &Session, diagnostics: &mut Diagnostics) -> Option<(Workspa
             (loaded, foreign.links)
         }
     };
-    links.apply(&mut loaded.projects, session.tree.disk(), diagnostics);
+    links.apply(
+        &mut loaded.projects,
+        session.tree.disk(),
+        probe,
+        diagnostics,
+    );
+    if let Some(flavor) = &session.flavor {
+        crate::flavor::instrument(&mut loaded.projects, flavor, session.compiler);
+    }
     let workspace = Workspace::new(loaded.name, loaded.projects);
     let mut workspace = workspace
         .map_err(|errors| diagnostics.extend(errors))
@@ -68,7 +83,12 @@ pub fn read(session: &Session, diagnostics: &mut Diagnostics) -> Option<(Workspa
     (!diagnostics.has_errors()).then_some((workspace, loaded.printed))
 }
 
-fn read_xcpp(session: &Session, diagnostics: &mut Diagnostics) -> Option<(Loaded, Links)> {
+fn read_xcpp(
+    session: &Session,
+    probe: &dyn Probe,
+    choose: &Chooser,
+    diagnostics: &mut Diagnostics,
+) -> Option<(Loaded, Links)> {
     let Session {
         tree,
         input,
@@ -77,7 +97,14 @@ fn read_xcpp(session: &Session, diagnostics: &mut Diagnostics) -> Option<(Loaded
         ..
     } = session;
     let foreign_root = |path: &LogicalPath| xcpp_mixed::foreign_root(tree, path);
-    let found = xcpp_lang::discover(tree, input, settings, *compiler, &foreign_root, diagnostics)?;
+    let surroundings = Surroundings {
+        compiler: *compiler,
+        flavor: session.flavor.clone(),
+        probe,
+        choose,
+        foreign_root: &foreign_root,
+    };
+    let found = xcpp_lang::discover(tree, input, settings, &surroundings, diagnostics)?;
     let paths = Vec::from_iter(found.foreign().map(|reference| reference.path.clone()));
     let foreign = read_foreign(session, &paths, diagnostics)?;
     let joined = found.join(foreign.projects, &|path, kind| {
@@ -95,6 +122,7 @@ fn read_foreign(
 ) -> Option<Foreign> {
     let options = xcpp_mixed::Options {
         compiler: session.compiler,
+        flavor: session.flavor.clone(),
         overrides: &session.selection.options.definitions,
         mpc_arguments: &session.selection.options.mpc,
         working_directory: &diagnostics.keep(crate::input::working_directory())?,

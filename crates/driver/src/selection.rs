@@ -21,6 +21,14 @@ pub struct TreeOptions {
     /// Options for MPC projects, as MPC spells them.
     #[serde(default)]
     pub mpc: Vec<String>,
+    /// A triple.
+    #[serde(default)]
+    pub target: Option<String>,
+    /// Names, parted by commas.
+    #[serde(default)]
+    pub sanitize: Option<String>,
+    #[serde(default)]
+    pub coverage: bool,
 }
 
 impl TreeOptions {
@@ -37,11 +45,23 @@ pub struct Selection {
     pub options: TreeOptions,
     /// For `xcpp FILE.xcpp WORDS...`, the words.
     pub appended: Option<Vec<String>>,
+    /// For the build that makes a generator for this machine, during a cross build.
+    #[serde(default)]
+    pub for_host: Option<ForHost>,
+}
+
+/// What takes the place of the user's choices when a generator is built for this machine.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct ForHost {
+    /// The logical path of the file to read.
+    pub input: String,
+    /// The name of the configuration to build, if there is one of that name.
+    pub configuration: String,
 }
 
 impl Selection {
     /// Whether this is `xcpp FILE.xcpp WORDS...`, whose build directory is the working directory.
     pub(crate) fn builds_in_place(&self) -> bool {
-        self.appended.is_some()
+        self.appended.is_some() && self.for_host.is_none()
     }
 }

@@ -28,6 +28,10 @@ pub struct StoredPlan {
     pub owner: String,
     /// Whether the settings ask to see each command.
     pub verbose: bool,
+    /// The name of the workspace.
+    pub name: String,
+    /// The setting of that name.
+    runner: Option<String>,
     /// Shown again by every build: what the files printed, and the warnings.
     printed: String,
     warnings: String,
@@ -80,6 +84,21 @@ pub fn prepare(
     Ok((plan, destination.into_lock()))
 }
 
+/// The plan that another tool has built from. Writes nothing.
+pub fn of_generated_build(selection: &Selection) -> Outcome<StoredPlan> {
+    renew(&Session::open(selection)?, None, None)
+}
+
+/// The files and directories that the stored plan of a build directory comes from.
+pub(crate) fn watched_paths(build: &Utf8Path) -> Vec<Utf8PathBuf> {
+    let inputs: Option<Inputs> = stored::load(&artefacts::state_directory(build).join(INPUTS));
+    inputs
+        .iter()
+        .flat_map(|inputs| inputs.record.watched_paths())
+        .map(Utf8Path::to_owned)
+        .collect()
+}
+
 /// Makes the next direct build plan again.
 pub(crate) fn invalidate(layout: &Layout) {
     _ = std::fs::remove_file(layout.state().join(INPUTS));
@@ -97,7 +116,7 @@ fn renew(
     launcher: Option<&str>,
     store: Option<(&mut Destination, Vec<u8>)>,
 ) -> Outcome<StoredPlan> {
-    let mut loaded = session.load()?;
+    let mut loaded = session.load(crate::session::Wanted::ToBuild)?;
     let configuration = session.configuration_to_build(&loaded.workspace)?;
     let plan = planning::plan(
         session,
@@ -114,6 +133,12 @@ fn renew(
         // Translating alone must not make the rest of a full build count as abandoned.
         owner: format!("{} {configuration} {}", session.input, flags.translate_only),
         verbose: flags.diagnostics,
+        name: loaded.workspace.name.clone(),
+        runner: session
+            .settings
+            .runner
+            .as_ref()
+            .map(|runner| runner.text.clone()),
         printed: session.introduction(&loaded),
         warnings: console::render(&loaded.warnings),
         programs: plan.programs,
@@ -123,7 +148,7 @@ fn renew(
     let Some((destination, key)) = store else {
         return Ok(stored);
     };
-    destination.open(&session.selection)?;
+    destination.open(session)?;
     let links = planning::synchronize(&plan.view)?;
     let state = session.layout.state();
     let save = || {
@@ -168,6 +193,11 @@ impl StoredPlan {
         console.print_error(&self.warnings);
     }
 
+    /// The words that go before a program: those of `--runner`, or else of the setting.
+    pub fn runner(&self, named: Option<&str>) -> Result<Vec<String>> {
+        crate::session::command_words(named.or(self.runner.as_deref()).unwrap_or(""), "runner")
+    }
+
     /// The files that stand for these projects; for none, everything.
     pub fn files_of(&self, projects: &[String]) -> Result<Vec<FileId>> {
         let graph = &self.graph;
@@ -196,6 +226,19 @@ impl StoredPlan {
         let names = Vec::from_iter(self.programs.iter().map(|(name, _)| name.as_str())).join(", ");
         if let Some(wanted) = wanted {
             self.files_of(std::slice::from_ref(wanted))?;
+        }
+        // A test is meant only if it is named, or if there is nothing else.
+        let is_default = |(name, _): &&(String, _)| {
+            self.graph
+                .targets
+                .iter()
+                .any(|target| target.name == *name && target.is_default)
+        };
+        if let (None, [only]) = (
+            wanted,
+            Vec::from_iter(self.programs.iter().filter(is_default)).as_slice(),
+        ) {
+            return Ok(only);
         }
         match (wanted, self.programs.as_slice()) {
             (_, []) => Err(Diagnostic::error("there is no program to run")),

@@ -19,7 +19,7 @@ pub struct TreeArguments {
     #[arg(long = "root", value_name = "DIR")]
     roots: Vec<Utf8PathBuf>,
 
-    /// Set $NAME, as a configuration file would
+    /// Set an option, the answer to a check, or $NAME; PROJECT.NAME is for one project
     #[arg(short = 'D', value_name = "NAME=VALUE", value_parser = definition)]
     definitions: Vec<(String, String)>,
 
@@ -35,6 +35,15 @@ pub struct TreeArguments {
     #[arg(long, value_name = "NAME", ignore_case = true, value_parser = compiler_name())]
     compiler: Option<String>,
 
+    /// Cross-compile, with TRIPLE-gcc or with Clang
+    #[arg(long, value_name = "TRIPLE")]
+    target: Option<String>,
+    /// Build with these sanitizers, such as `address,undefined`
+    #[arg(long, value_name = "LIST")]
+    sanitize: Option<String>,
+    /// Build so that programs record their coverage for gcov
+    #[arg(long)]
+    coverage: bool,
     #[command(flatten)]
     mpc: MpcOptions,
 }
@@ -58,6 +67,9 @@ impl From<TreeArguments> for TreeOptions {
             configuration: arguments.configuration,
             compiler: arguments.compiler,
             mpc: arguments.mpc.0,
+            target: arguments.target,
+            sanitize: arguments.sanitize,
+            coverage: arguments.coverage,
         }
     }
 }
@@ -67,7 +79,7 @@ impl From<SelectionArguments> for Selection {
         Self {
             input: arguments.input,
             options: arguments.options.into(),
-            appended: None,
+            ..Self::default()
         }
     }
 }

@@ -8,7 +8,16 @@ use xcpp_source::Diagnostic;
 
 const ERASE_LINE: &str = "\r\x1b[K";
 
+/// Carries out the tasks of a graph, and says how each went.
+pub trait Tasks: Sync {
+    fn run(&self, step: StepId);
+
+    /// What to add to the step's line, and what to show below it.
+    fn report(&self, step: StepId) -> (String, String);
+}
+
 pub struct Display<'a> {
+    tasks: Option<&'a dyn Tasks>,
     graph: &'a Graph,
     verbose: bool,
     /// Whether the last line is rewritten in place.
@@ -37,9 +46,15 @@ pub fn step_lines(
 }
 
 impl<'a> Display<'a> {
-    pub fn new(graph: &'a Graph, verbose: bool, trace: Option<Trace>) -> Self {
+    pub fn new(
+        graph: &'a Graph,
+        verbose: bool,
+        trace: Option<Trace>,
+        tasks: Option<&'a dyn Tasks>,
+    ) -> Self {
         let is_dumb = std::env::var_os("TERM").is_some_and(|name| name == "dumb");
         Self {
+            tasks,
             graph,
             verbose,
             is_live: !verbose && !is_dumb && console::is_terminal(),
@@ -61,6 +76,21 @@ impl<'a> Display<'a> {
             "{ERASE_LINE}{}",
             String::from_iter(line.chars().take_while(fits))
         ));
+    }
+
+    fn show_task(&self, step: StepId, (verdict, details): (String, String), progress: Progress) {
+        if self.is_live && details.is_empty() {
+            return self.show_live(step, progress);
+        }
+        self.end();
+        let line = step_lines(
+            self.graph,
+            step,
+            progress.succeeded + progress.failed,
+            progress.total,
+            false,
+        );
+        console::print(&format!("{}: {verdict}\n{details}", line.trim_end()));
     }
 
     pub fn end(&self) {
@@ -90,6 +120,12 @@ impl Observer for Display<'_> {
         let (graph, step) = (self.graph, &self.graph.steps[id]);
         if let Some(trace) = &mut self.trace {
             trace.finish(id, graph);
+        }
+        if let Some(tasks) = self
+            .tasks
+            .filter(|_| graph[step.rule].kind == RuleKind::Task)
+        {
+            return self.show_task(id, tasks.report(id), progress);
         }
         if self.is_live && output.is_empty() && failure.is_none() && warnings.is_empty() {
             return self.show_live(id, progress);

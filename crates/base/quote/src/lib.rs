@@ -56,6 +56,33 @@ pub fn host_shell(word: &str) -> Cow<'_, str> {
     }
 }
 
+/// For `echo` in a batch file, also inside parentheses.
+pub fn batch_text(text: &str) -> String {
+    let mut escaped = String::new();
+    for character in text.chars().filter(|&c| c != '`') {
+        match character {
+            '^' | '&' | '|' | '<' | '>' | '(' | ')' => escaped.push('^'),
+            '%' => escaped.push('%'),
+            _ => {}
+        }
+        escaped.push(character);
+    }
+    escaped
+}
+
+/// The command that gives a script to the shell of this host.
+pub fn shell_command(script: &str) -> std::process::Command {
+    let mut command = std::process::Command::new(if cfg!(windows) { "cmd" } else { "/bin/sh" });
+    #[cfg(windows)]
+    std::os::windows::process::CommandExt::raw_arg(
+        &mut command,
+        format!("/d /s /c \"{}\"", script.replace('\n', " && ")),
+    );
+    #[cfg(not(windows))]
+    command.args(["-c", script]);
+    command
+}
+
 /// The quotes that are open at some point of a shell script.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum OpenQuotes {
@@ -95,6 +122,14 @@ impl OpenQuotes {
             Self::Double => "\"",
         }
     }
+}
+
+/// A command for `sh` that fails with a message unless a file exists. The path is quoted already.
+pub fn posix_requirement(path: &str, message: &str) -> String {
+    format!(
+        "{{ test -e {path} || {{ printf '%s\\n' {} >&2; exit 1; }}; }}",
+        posix(&format!("error: {message}"))
+    )
 }
 
 /// A whole command line for `sh`.

@@ -58,6 +58,8 @@ pub struct Disk {
     record: Mutex<ReadRecord>,
     problems: Mutex<Vec<Diagnostic>>,
     keeps_bytes: AtomicBool,
+    /// Variables that are read under another name.
+    renamed: Mutex<FxHashMap<String, String>>,
 }
 
 pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
@@ -130,6 +132,19 @@ impl Disk {
         Ok(sources.entry(path.to_string()).or_insert(source).clone())
     }
 
+    /// Records that the result depends on the names in a directory, or on its not being there.
+    pub fn watch_directory(&self, directory: &Utf8Path) {
+        self.depend_on(directory);
+        // Another build tool can watch only what exists.
+        if let Some(existing) = directory
+            .ancestors()
+            .find(|above| above.is_dir())
+            .filter(|above| *above != directory)
+        {
+            self.list(existing);
+        }
+    }
+
     /// From now on, text in an unknown code page is read with [`decode_keeping_bytes`].
     pub fn keep_bytes(&self) {
         self.keeps_bytes.store(true, Ordering::Relaxed);
@@ -166,8 +181,33 @@ impl Disk {
         lock(&self.record).files.push((path.to_owned(), stamp));
     }
 
+    /// Whether any file that was read as text holds one of these.
+    pub fn has_read_any_of(&self, texts: &[String]) -> bool {
+        let holds_one =
+            |source: &Arc<SourceFile>| texts.iter().any(|text| source.text.contains(text));
+        lock(&self.sources).values().any(holds_one)
+    }
+
+    /// Each text between `open` and `close` in the files that were read, sorted.
+    pub fn names_between(&self, open: &str, close: char) -> std::collections::BTreeSet<String> {
+        let sources = lock(&self.sources);
+        let rests = sources
+            .values()
+            .flat_map(|source| source.text.split(open).skip(1));
+        rests
+            .filter_map(|rest| Some(rest.split_once(close)?.0.to_owned()))
+            .collect()
+    }
+
+    /// From now on, [`env`](Self::env) gives the value of `other` for `name`.
+    pub fn rename_variable(&self, name: &str, other: String) {
+        lock(&self.renamed).insert(name.to_owned(), other);
+    }
+
     /// The value of an environment variable.
     pub fn env(&self, name: &str) -> Option<String> {
+        let renamed = lock(&self.renamed).get(name).cloned();
+        let name = renamed.as_deref().unwrap_or(name);
         let mut record = lock(&self.record);
         if let Some((_, value)) = record.environment.iter().find(|(known, _)| known == name) {
             return value.clone();

@@ -1,7 +1,9 @@
 //! `xcpp describe`.
 
+use super::facts::FactDescription;
 use crate::{Console, Outcome, Selection, Session};
 use camino::Utf8PathBuf;
+use indexmap::IndexMap;
 use serde::Serialize;
 use std::fmt::Write;
 use xcpp_model::{DependencyKind, FileKind, Os, Project, ProjectFile, SwitchList};
@@ -41,6 +43,11 @@ struct ProjectDescription<'a> {
     rc: Vec<String>,
     link: Vec<String>,
     files: Vec<FileDescription<'a>>,
+    version: &'a str,
+    facts: IndexMap<&'a str, FactDescription<'a>>,
+    /// For each generated file, the defines of its template that nothing gives a value.
+    undefined: IndexMap<&'a str, &'a [String]>,
+    tests: Vec<&'a str>,
 }
 
 #[derive(Serialize)]
@@ -104,13 +111,17 @@ fn describe_project<'a>(
     let binaries =
         variant.map(|v| project.existing_binaries(v, os, &session.layout, &session.tree));
     let mut depends: Vec<&str> = Vec::new();
-    for dependency in &project.dependencies {
+    let dependencies = project
+        .dependencies
+        .iter()
+        .filter(|dependency| dependency.scope.includes(configuration));
+    for dependency in dependencies.clone() {
         if !depends.contains(&dependency.project.as_str()) {
             depends.push(&dependency.project);
         }
     }
     let only_orders = |name: &&str| {
-        let mut named = project.dependencies.iter().filter(|d| d.project == *name);
+        let mut named = dependencies.clone().filter(|d| d.project == *name);
         named.all(|dependency| dependency.kind == DependencyKind::Order)
     };
     let describe_file = |file: &'a ProjectFile| {
@@ -120,10 +131,14 @@ fn describe_project<'a>(
         let own = compiled.filter(|&index| file.rules_for(index).next().is_some());
         FileDescription {
             path: file.path.as_str(),
-            source: file.source.clone().or_else(generated).unwrap_or_default(),
+            source: view
+                .source_of(file)
+                .cloned()
+                .or_else(generated)
+                .unwrap_or_default(),
             folder: &file.folder,
             compiled: compiled.is_some(),
-            generated: file.source.is_none(),
+            generated: view.source_of(file).is_none(),
             switches: own.map(|index| spelled(&project.switches_for(file, index))),
         }
     };
@@ -142,6 +157,22 @@ fn describe_project<'a>(
             .unwrap_or_default(),
         link: variant.map(|v| spelled(&v.linker)).unwrap_or_default(),
         files: project.files.iter().map(describe_file).collect(),
+        version: project.version(),
+        facts: variant
+            .iter()
+            .flat_map(|v| &v.facts)
+            .map(|fact| (fact.name.as_str(), FactDescription::of(fact)))
+            .collect(),
+        undefined: variant
+            .iter()
+            .flat_map(|v| &v.undefined)
+            .map(|(file, names)| (file.as_str(), &names[..]))
+            .collect(),
+        tests: variant
+            .iter()
+            .flat_map(|v| &v.tests)
+            .map(|test| test.name.as_str())
+            .collect(),
     }
 }
 
@@ -171,6 +202,7 @@ fn readable(description: &Description) -> String {
         );
         let is_compiled = project.files.iter().any(|file| file.compiled);
         let rows = [
+            ("version", project.version.to_owned()),
             ("depends", project.depends.join(", ")),
             (
                 "output",
@@ -190,7 +222,19 @@ fn readable(description: &Description) -> String {
             ),
             ("link", project.link.join(" ")),
         ];
-        for (label, value) in rows.iter().filter(|(_, value)| !value.is_empty()) {
+        let facts = project.facts.iter().map(|(name, fact)| fact.row(name));
+        let undefined = project.undefined.iter().map(|(file, names)| {
+            (
+                "template",
+                format!("{file} leaves undefined: {}", names.join(", ")),
+            )
+        });
+        let rows = rows
+            .into_iter()
+            .chain(facts)
+            .chain(undefined)
+            .chain([("tests", project.tests.join(", "))]);
+        for (label, value) in rows.filter(|(_, value)| !value.is_empty()) {
             _ = writeln!(text, "  {label:<8} {value}");
         }
         for file in &project.files {

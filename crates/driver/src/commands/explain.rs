@@ -9,7 +9,7 @@ use xcpp_resolve::View;
 use xcpp_source::Place;
 use xcpp_tree::{Location, paths};
 
-/// Prints what is known of `subject`, a project or a file.
+/// Prints what is known of `subject`: a project, a fact or a file.
 pub fn run(selection: &Selection, subject: &str, console: &dyn Console) -> Outcome {
     let session = Session::open(selection)?;
     let workspace = session.load_quietly(console)?;
@@ -17,7 +17,7 @@ pub fn run(selection: &Selection, subject: &str, console: &dyn Console) -> Outco
     let mut text = String::new();
     if let Some(id) = workspace.find(subject) {
         explain_project(&mut text, &workspace[id], &configuration);
-    } else {
+    } else if !explain_fact(&mut text, &workspace, &configuration, subject) {
         let mut files = workspace
             .projects()
             .iter()
@@ -25,6 +25,19 @@ pub fn run(selection: &Selection, subject: &str, console: &dyn Console) -> Outco
         let listed = files
             .find(|file| file.path.as_str() == subject)
             .map(|file| file.path.clone());
+        let outputs = workspace
+            .projects()
+            .iter()
+            .flat_map(|project| &project.custom_steps)
+            .flat_map(|step| &step.outputs);
+        let listed = listed.or_else(|| {
+            Some(
+                { outputs }
+                    .find(|path| path.as_str() == subject)?
+                    .clone()
+                    .into(),
+            )
+        });
         let path = input::locate(&session.tree, subject).or_else(|error| listed.ok_or(error))?;
         explain_file(&mut text, &session, &workspace, &configuration, &path);
         let view = session.view_to_show(&workspace, &configuration);
@@ -32,6 +45,32 @@ pub fn run(selection: &Selection, subject: &str, console: &dyn Console) -> Outco
     }
     console.print(&text);
     Ok(())
+}
+
+/// `subject` is `NAME` or `project.NAME`. Returns whether any project has such a fact.
+fn explain_fact(
+    text: &mut String,
+    workspace: &Workspace,
+    configuration: &Configuration,
+    subject: &str,
+) -> bool {
+    for project in workspace
+        .projects()
+        .iter()
+        .filter(|project| project.part_of.is_none())
+    {
+        let name = subject
+            .strip_prefix(&format!("{}.", project.name))
+            .unwrap_or(subject);
+        if let Some(fact) = project
+            .variant(configuration)
+            .and_then(|variant| variant.facts.iter().find(|fact| fact.name == name))
+        {
+            _ = writeln!(text, "in project {}", project.name);
+            super::facts::explain(text, fact);
+        }
+    }
+    !text.is_empty()
 }
 
 /// The place, and the chain of imports or macros that led to it.
@@ -88,6 +127,10 @@ fn explain_project(text: &mut String, project: &Project, configuration: &Configu
         _ = writeln!(text, "  has no configuration {configuration}");
         return;
     };
+    variant
+        .facts
+        .iter()
+        .for_each(|fact| super::facts::explain(text, fact));
     for (tool, switches) in [("compiler", &variant.compiler), ("linker", &variant.linker)] {
         _ = writeln!(text, "  {tool} switches for {configuration}:");
         explain_switches(text, switches);
@@ -122,7 +165,7 @@ fn explain_file(
     let steps = workspace
         .projects()
         .iter()
-        .flat_map(|project| &project.custom_steps);
+        .flat_map(|project| project.steps_in(configuration));
     if let Some(step) =
         { steps }.find(|step| path.logical().is_some_and(|p| step.outputs.contains(p)))
     {

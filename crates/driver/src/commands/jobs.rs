@@ -74,3 +74,24 @@ pub fn make_rules(
     let rules = xcpp_ninja_make::make::dependency_rules(target, &Vec::from_iter(normal));
     write(format!("{target}.mk").as_ref(), &rules)
 }
+
+/// Turns the list that a generator may have written, with paths from its `directory`, into `OUTPUT.d`.
+pub fn depfile(list: &Utf8Path, directory: &Utf8Path, output: &Utf8Path) -> Result<()> {
+    let text = String::from_utf8_lossy(&fs::read(list).unwrap_or_default()).into_owned();
+    _ = fs::remove_file(list);
+    let here = input::working_directory()?;
+    let spell = |file: &String| {
+        let path = xcpp_tree::paths::resolve(directory, file);
+        // A build tool must know a generated file by the name that its rule has.
+        let own = path
+            .strip_prefix(&here)
+            .ok()
+            .filter(|_| output.is_relative());
+        own.map_or(path.to_string(), ToString::to_string)
+    };
+    let files = Vec::from_iter(depfile::parse_all(&text).iter().map(spell));
+    write(
+        format!("{output}.d").as_ref(),
+        &depfile::format(output.as_str(), &files),
+    )
+}

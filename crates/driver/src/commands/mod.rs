@@ -3,7 +3,9 @@
 pub mod clean;
 pub mod describe;
 pub mod explain;
+mod facts;
 pub mod glob;
 pub mod graph;
+pub mod install;
 pub mod jobs;
 pub mod preprocess;

@@ -2,6 +2,8 @@
 
 use super::{Format, Request, regeneration};
 use crate::artefacts::Destination;
+use crate::host_tool;
+use crate::session::Wanted;
 use crate::{Console, Outcome, Session, aliases, input, ledger, planning};
 use xcpp_cmake::{Export, FILE_NAME, SUPPORT_DIRECTORY};
 use xcpp_export::Exporter;
@@ -17,7 +19,7 @@ pub fn generate(
 ) -> Outcome {
     let session = Session::open(&request.selection)?;
     let Session { tree, layout, .. } = &session;
-    let mut loaded = session.load()?;
+    let mut loaded = session.load(Wanted::OfPlatform)?;
     let workspace = &loaded.workspace;
     let (os, family) = (session.compiler.target_os(), Family::of(session.compiler));
     let chosen = session.configuration_to_build(workspace)?;
@@ -42,8 +44,34 @@ pub fn generate(
         loaded.warnings.extend(inexact_overlay(&views[0]));
     }
 
-    destination.open(&session.selection)?;
-    let links = planning::fill_trees(&session, workspace, &views, console)?;
+    destination.open(&session)?;
+    let links = planning::fill_trees(&session, &resolved, console)?;
+    for resolved in resolved
+        .iter()
+        .filter(|resolved| resolved.host_tools().next().is_some())
+    {
+        let (directory, settings) = (
+            resolved.configuration.directory(),
+            host_tool::settings(&session, resolved.configuration)?,
+        );
+        write_if_changed(
+            &layout
+                .build
+                .join(directory)
+                .join(xcpp_resolve::HostTool::SETTINGS),
+            settings.as_bytes(),
+        )?;
+    }
+    let facts = workspace
+        .projects()
+        .iter()
+        .flat_map(|project| &project.variants)
+        .flat_map(|variant| &variant.facts);
+    let needs_toolchain = chosen.target().is_some() || { facts }
+        .any(|fact| fact.kind != xcpp_model::FactKind::Option);
+    let toolchain = needs_toolchain
+        .then(|| planning::find_toolchain(&session, &chosen))
+        .transpose()?;
     let exports = resolved.iter().map(|resolved| export(&session, resolved));
     let exports = exports.collect::<Result<Vec<_>>>()?;
     tree.disk().depend_on(&input::own_path()?);
@@ -62,6 +90,7 @@ pub fn generate(
         releases: session.releases(),
         exports: &exports,
         launcher: &launcher,
+        toolchain: toolchain.as_ref(),
         regenerate: &regeneration::save(&again, layout, &record)?,
         watched: &Vec::from_iter(record.watched_paths()),
     };
@@ -89,6 +118,8 @@ fn export(session: &Session, resolved: &Resolved) -> Result<Export> {
     let aliases = aliases::of(resolved).into_iter().map(|alias| alias.path);
     let own = binaries.chain(aliases).filter(|file| layout.contains(file));
     let mut made: Vec<String> = own.map(|file| layout.spell(&file).into()).collect();
+    // Tests and generators are built here too.
+    made.push(format!("{}/", resolved.configuration.directory()));
     let mut export = Export {
         commands: Vec::new(),
         inputs: Vec::new(),

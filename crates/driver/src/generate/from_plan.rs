@@ -4,6 +4,7 @@ use super::snapshot::Snapshot;
 use super::{Format, Request, regeneration};
 use crate::artefacts::Destination;
 use crate::planning::{self, Plan};
+use crate::session::Wanted;
 use crate::threads::cores;
 use crate::{Console, Outcome, Session, aliases, input};
 use std::hash::{Hash, Hasher};
@@ -27,7 +28,7 @@ pub fn generate(
             .into());
     }
     let session = Session::open(&request.selection)?;
-    let mut loaded = session.load()?;
+    let mut loaded = session.load(Wanted::ToBuild)?;
     let configuration = session.configuration_to_build(&loaded.workspace)?;
     let launcher = request.launcher.as_deref();
     let mut plan = planning::plan(
@@ -47,7 +48,7 @@ pub fn generate(
     }
     console.print(&session.introduction(&loaded));
     console.show_all(&loaded.warnings);
-    destination.open(&session.selection)?;
+    destination.open(&session)?;
     let links = planning::synchronize(&plan.view)?;
     let write = |&format: &Format| {
         let file = match format {
@@ -89,8 +90,11 @@ fn write_script(
         formats,
         ..request.clone()
     };
+    let command = regeneration::save(&again, view.layout, &record)?;
     let regeneration = Regeneration {
-        command: &regeneration::save(&again, view.layout, &record)?,
+        command: &command,
+        test: regeneration::other_job(&command, "test"),
+        install: regeneration::other_job(&command, "install"),
         watched: record.watched_paths().map(|path| path.as_str()).collect(),
     };
     aliases::refresh(&plan.aliases)?;

@@ -8,7 +8,7 @@ mod snapshot;
 mod visual_studio;
 
 pub use format::Format;
-pub use regeneration::repeat;
+pub use regeneration::with_saved;
 
 use crate::artefacts::{self, Destination};
 use crate::{Console, Outcome, Selection, ledger};

@@ -1,7 +1,7 @@
 //! What a generated build needs in order to generate itself again.
 
 use super::Request;
-use crate::{Console, Outcome, input};
+use crate::{Outcome, input};
 use camino::{Utf8Path, Utf8PathBuf};
 use serde::{Deserialize, Serialize};
 use std::process::{Command, ExitCode};
@@ -45,8 +45,19 @@ pub fn save(request: &Request, layout: &Layout, record: &ReadRecord) -> Result<V
     .into())
 }
 
-/// Generates again as the file at `path` says, in the directory and environment of that time.
-pub fn repeat(path: &Utf8Path, console: &dyn Console) -> Outcome<ExitCode> {
+/// A command like the one that [`save`] returns, for another job on the same request.
+pub fn other_job(command: &[String], job: &str) -> Vec<String> {
+    [&command[0], &command[1], job, &command[3]]
+        .map(String::from)
+        .into()
+}
+
+/// Does `work` on the request in the file at `path`, in the directory and environment of that time.
+/// This process's whole command line may be run again for that.
+pub fn with_saved(
+    path: &Utf8Path,
+    work: impl FnOnce(Request) -> Outcome<ExitCode>,
+) -> Outcome<ExitCode> {
     let parsed = std::fs::read(path).and_then(|bytes| Ok(serde_json::from_slice(&bytes)?));
     let advice = |error: Diagnostic| error.help("run `xcpp gen` again");
     let saved: SavedRequest =
@@ -65,11 +76,11 @@ pub fn repeat(path: &Utf8Path, console: &dyn Console) -> Outcome<ExitCode> {
     if differing.is_empty() {
         let entered = std::env::set_current_dir(&saved.directory);
         entered.map_err(|error| advice(Diagnostic::io("enter", &saved.directory, &error)))?;
-        return super::generate(&saved.request, console).map(|()| ExitCode::SUCCESS);
+        return work(saved.request);
     }
     // A process with threads cannot safely change its own environment.
     let mut command = Command::new(input::own_path()?);
-    command.args(["internal", "regenerate", path.as_str()]);
+    command.args(std::env::args_os().skip(1));
     for (name, value) in differing {
         match value {
             Some(value) => command.env(name, value),

@@ -2,6 +2,7 @@
 
 use super::Request;
 use crate::artefacts::Destination;
+use crate::session::Wanted;
 use crate::{Console, Outcome, Session, ledger, planning};
 use xcpp_export::Exporter;
 use xcpp_model::{Compiler, Os};
@@ -25,7 +26,7 @@ pub fn generate(
         settings,
         ..
     } = &session;
-    let mut loaded = session.load()?;
+    let mut loaded = session.load(Wanted::OfWindows)?;
     console.print(&session.introduction(&loaded));
     let workspace = &loaded.workspace;
     let configurations = workspace
@@ -48,9 +49,11 @@ pub fn generate(
         Resolved::new(workspace, view, dialect, session.releases())
     });
     let for_export = for_export.collect::<Result<Vec<_>>>()?;
-    destination.open(&session.selection)?;
-    planning::fill_trees(&session, workspace, &views, console)?;
+    destination.open(&session)?;
+    planning::fill_trees(&session, &for_export, console)?;
     if !settings.flags.translate_only {
+        let options = session.export_options();
+        let exporter = Exporter::of_solution(&for_export, &options);
         let job = xcpp_visual_studio::Request {
             format,
             workspace,
@@ -59,12 +62,21 @@ pub fn generate(
             views: &views,
             releases: session.releases(),
             show_prebuilt: settings.flags.solution_contains_prepackaged_projects,
+            exported_later: &|configuration, id| {
+                exporter.as_ref().map_or(Vec::new(), |exporter| {
+                    exporter.generated_later(configuration, id)
+                })
+            },
         };
         let warnings = &mut loaded.warnings;
         // Files in one directory are created one at a time, so the two overlap well.
         let (generated, exported) = rayon::join(
             || xcpp_visual_studio::generate(&job, warnings),
-            || export(&session, &for_export),
+            || {
+                exporter
+                    .as_ref()
+                    .map_or(Ok(()), |exporter| export(exporter, &layout.build))
+            },
         );
         generated.and(exported)?;
         console.print(&format!(
@@ -81,11 +93,7 @@ pub fn generate(
     Ok(())
 }
 
-fn export(session: &Session, configurations: &[Resolved]) -> Result<()> {
-    let (build, options) = (&session.layout.build, session.export_options());
-    let Some(exporter) = Exporter::of_solution(configurations, &options) else {
-        return Ok(());
-    };
+fn export(exporter: &Exporter, build: &camino::Utf8Path) -> Result<()> {
     let manifests = [exporter.repackaged_binaries(), exporter.source_files()];
     for manifest in manifests.iter().filter(|manifest| !manifest.is_empty()) {
         ledger::add(build, manifest.outputs().map(String::from))?;

@@ -51,6 +51,7 @@ pub fn command_lines(graph: &Graph, step: &Step) -> Vec<String> {
                 script,
                 directory: None,
             } => Some(script.clone()),
+            Command::Require { .. } | Command::Note(_) => None,
             other => other.as_shell(&graph[step.outputs[0]]),
         });
     lines.flatten().collect()
@@ -149,15 +150,20 @@ impl Runner<'_> {
         match command {
             Command::Run(program) => self.run_program(step, program, output),
             Command::Shell { script, directory } => {
-                let mut shell = shell(script);
+                let mut shell = xcpp_quote::shell_command(script);
                 if let Some(jobserver) = self.jobserver {
                     jobserver.configure_make(&mut shell);
                 }
                 self.spawn(shell, directory.as_deref().unwrap_or(""), output)
             }
-            Command::Write(text) => write_if_changed(&first_output, text.as_bytes())
+            Command::Write(text) => write_if_changed(&first_output, text)
                 .map(drop)
                 .map_err(|error| error.message.clone()),
+            Command::Require { path, message } => here(path)
+                .exists()
+                .then_some(())
+                .ok_or_else(|| message.clone()),
+            Command::Note(_) => Ok(()),
             Command::Touch => fs::write(&first_output, "").map_err(cannot("write", &first_output)),
             Command::Copy { from, to } => {
                 let made = here(to).parent().map_or(Ok(()), fs::create_dir_all);
@@ -240,19 +246,4 @@ fn capture(mut command: process::Command, bytes: &mut Vec<u8>) -> io::Result<pro
 
 fn cannot(action: &str, path: impl std::fmt::Display) -> impl FnOnce(io::Error) -> String {
     move |error| format!("cannot {action} `{path}`: {error}")
-}
-
-#[cfg(not(windows))]
-fn shell(script: &str) -> process::Command {
-    let mut command = process::Command::new("/bin/sh");
-    command.args(["-c", script]);
-    command
-}
-
-#[cfg(windows)]
-fn shell(script: &str) -> process::Command {
-    use std::os::windows::process::CommandExt;
-    let mut command = process::Command::new("cmd");
-    command.raw_arg(format!("/d /s /c \"{}\"", script.replace('\n', " && ")));
-    command
 }

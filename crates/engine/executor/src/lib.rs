@@ -31,6 +31,8 @@ pub struct Options<'a> {
     pub color: bool,
     /// Names this input and configuration. Outputs that it once made, and no longer makes, are removed.
     pub owner: &'a str,
+    /// Carries out a step whose rule is a task. How that went is its own affair.
+    pub run_task: &'a (dyn Fn(StepId) + Sync),
 }
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -80,4 +82,29 @@ pub fn forecast(graph: &Graph, wanted: &[FileId]) -> Result<Vec<(StepId, Reason)
     let mut state = State::load(graph, wanted, "")?;
     state.forget_shadowed_steps()?;
     Ok(state.forecast())
+}
+
+/// The files that the wanted ones were last made from, and the outputs on the way. Paths are as in the graph.
+pub fn sources_and_outputs(graph: &Graph, wanted: &[FileId]) -> Result<(Vec<String>, Vec<String>)> {
+    let state = State::load(graph, wanted, "")?;
+    let entries = state
+        .order
+        .iter()
+        .filter_map(|&step| state.log.entries.get(&graph.steps[step].outputs[0]));
+    let files = indexmap::IndexSet::<_>::from_iter(
+        entries
+            .flat_map(|entry| state.log.parts(entry))
+            .flatten()
+            .map(|(file, _)| file),
+    );
+    let (outputs, sources): (Vec<_>, Vec<_>) = files
+        .into_iter()
+        .partition(|&file| state.producers.of(file).is_some());
+    let paths = |files: Vec<FileId>| {
+        files
+            .into_iter()
+            .map(|file| state.files.path(file).to_owned())
+            .collect()
+    };
+    Ok((paths(sources), paths(outputs)))
 }

@@ -14,6 +14,7 @@ use xcpp_source::{Diagnostic, Result};
 
 enum Message {
     Done(StepId, Result<Evidence, String>, String),
+    TaskDone(StepId),
     Token(std::io::Result<jobserver::Acquired>),
 }
 
@@ -142,7 +143,13 @@ impl<'a, 'g> Scheduler<'a, 'g> {
                         break;
                     }
                     let (step, sender) = (self.start_next(local_jobs), sender.clone());
+                    let run_task = self.options.run_task;
                     scope.spawn(move || {
+                        if graph[graph.steps[step].rule].kind == RuleKind::Task {
+                            run_task(step);
+                            _ = sender.send(Message::TaskDone(step));
+                            return;
+                        }
                         let (result, output) = runner.run(&graph.steps[step]);
                         _ = sender.send(Message::Done(step, result, output));
                     });
@@ -155,6 +162,7 @@ impl<'a, 'g> Scheduler<'a, 'g> {
                     Message::Done(step, result, output) => {
                         fatal = fatal.and(self.finish(step, result, output));
                     }
+                    Message::TaskDone(step) => self.finish_task(step),
                     Message::Token(token) => {
                         // After an error nothing more is asked for, and the tokens in hand serve.
                         awaits_token = token.is_err();
@@ -251,6 +259,19 @@ impl<'a, 'g> Scheduler<'a, 'g> {
         }
         self.observer.finished(finished, self.progress);
         recorded
+    }
+
+    fn finish_task(&mut self, step: StepId) {
+        self.running -= 1;
+        self.running_locally -= 1;
+        self.progress.succeeded += 1;
+        let finished = Finished {
+            step,
+            output: String::new(),
+            failure: None,
+            warnings: Vec::new(),
+        };
+        self.observer.finished(finished, self.progress);
     }
 
     fn record(&mut self, id: StepId, evidence: Evidence) -> Result<()> {

@@ -55,8 +55,8 @@ pub enum Command {
         /// Relative to the graph's directory.
         directory: Option<String>,
     },
-    /// Gives the first output this text.
-    Write(String),
+    /// Gives the first output these bytes.
+    Write(#[serde(with = "serde_bytes")] Vec<u8>),
     /// Creates the first output as an empty file.
     Touch,
     /// This and the next make the directory, and replace what has that name.
@@ -68,6 +68,13 @@ pub enum Command {
         target: String,
         link: String,
     },
+    /// Fails with the message unless the file exists.
+    Require {
+        path: String,
+        message: String,
+    },
+    /// Does nothing, but makes the step another when its text changes.
+    Note(String),
 }
 
 pub struct ResponseFile {
@@ -154,6 +161,8 @@ impl Command {
                 }
             }
             Self::Touch => format!("touch {}", q(output)),
+            Self::Note(text) => format!(": {}", q(text)),
+            Self::Require { path, message } => xcpp_quote::posix_requirement(&q(path), message),
             Self::Copy { from, to } => {
                 format!("{} && cp -f {} {}", make_parent(to), q(from), q(to))
             }

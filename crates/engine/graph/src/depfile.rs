@@ -30,6 +30,30 @@ pub fn parse(text: &str) -> Vec<String> {
     words
 }
 
+/// The prerequisites of every rule. Other tools than compilers may write one for each file.
+pub fn parse_all(text: &str) -> Vec<String> {
+    let joined = text.replace("\\\r\n", " ").replace("\\\n", " ");
+    joined
+        .lines()
+        .filter(|line| !line.starts_with('#'))
+        .flat_map(|line| parse(&with_blank_after_targets(line)))
+        .collect()
+}
+
+/// `out:in` is a rule too, but `C:/in` is a path.
+fn with_blank_after_targets(line: &str) -> String {
+    let colon = line.match_indices(':').map(|(at, _)| at + 1).find(|&end| {
+        !(line[end..].starts_with(['/', '\\'])
+            && line[..end]
+                .rsplit(' ')
+                .next()
+                .is_some_and(|word| word.len() == 2))
+    });
+    colon.map_or(line.to_owned(), |end| {
+        [&line[..end], " ", &line[end..]].concat()
+    })
+}
+
 /// A depfile as a compiler would write it.
 pub fn format<S: AsRef<str>>(target: &str, prerequisites: &[S]) -> String {
     let escaped = |path: &str| {

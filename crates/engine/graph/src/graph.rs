@@ -29,6 +29,8 @@ pub enum RuleKind {
     Update,
     /// Runs nothing. Its one output is no file, but a name for the files that it comes after.
     Alias,
+    /// Runs every time, by the means of whoever asked for the build. Its one output is no file.
+    Task,
 }
 
 /// How a step reports the files that it read besides its inputs.
@@ -94,6 +96,8 @@ pub struct Step {
 pub struct Target {
     pub name: String,
     pub files: Vec<FileId>,
+    /// Whether a build that names no target makes it.
+    pub is_default: bool,
 }
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -114,6 +118,9 @@ pub struct Graph {
     pub link_directory: Option<String>,
     /// Files that no step should read, each with the file that hides it.
     pub hidden_files: Vec<(String, String)>,
+    pub tests: Vec<crate::Test>,
+    /// The absolute directories that a Windows program needs on its `PATH`.
+    pub dll_directories: Vec<String>,
 }
 
 impl Graph {
@@ -168,7 +175,11 @@ impl Graph {
 
     /// The files that the whole build makes.
     pub fn everything(&self) -> impl Iterator<Item = FileId> {
-        let of_targets = self.targets.iter().flat_map(|target| &target.files);
+        let of_targets = self
+            .targets
+            .iter()
+            .filter(|target| target.is_default)
+            .flat_map(|target| &target.files);
         of_targets.chain(&self.always).copied()
     }
 

@@ -5,7 +5,10 @@ mod command;
 pub mod depfile;
 mod graph;
 mod order;
+mod test;
 
 pub use command::{Command, Program, ResponseFile, ResponseStyle, Word};
 pub use graph::{Discovery, FileId, Graph, Rule, RuleId, RuleKind, Step, StepId, Target};
 pub use order::Producers;
+
+pub use test::{ScriptPiece, Test, TestCommand};

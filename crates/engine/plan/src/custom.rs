@@ -3,6 +3,7 @@
 use crate::planner::Planner;
 use xcpp_graph::{Command, Discovery, FileId, Program, ResponseStyle, Rule, RuleKind, Word};
 use xcpp_model::EventStage;
+use xcpp_resolve::Script;
 use xcpp_resolve::{Action, Step, Unit};
 use xcpp_source::Result;
 
@@ -18,43 +19,110 @@ impl<'a> Planner<'a> {
         for step in self.resolved.steps(unit)? {
             self.origins
                 .push((self.graph.steps.len(), &step.written.place));
-            self.add_custom_step(&step, &after);
+            self.add_custom_step(&step, &after)?;
             self.origins
                 .push((self.graph.steps.len(), &unit.project.place));
         }
         // These include the outputs of the steps that an earlier project runs.
         let outputs = unit
             .project
-            .custom_steps
-            .iter()
+            .steps_in(self.resolved.configuration)
             .flat_map(|step| &step.outputs);
         let outputs = outputs.map(|path| self.file(&self.resolved.view.merged_path(path)));
         Ok(event.into_iter().chain(outputs).collect())
     }
 
-    fn add_custom_step(&mut self, step: &Step, after: &[FileId]) {
-        let (kind, command, inputs) = match &step.action {
-            Action::Write(text) => (
-                RuleKind::Update,
-                Command::Write((*text).to_owned()),
+    fn add_custom_step(&mut self, step: &Step, after: &[FileId]) -> Result<()> {
+        let (mut rule, inputs) = match &step.action {
+            Action::Write(bytes) => (
+                Rule::new(
+                    RuleKind::Update,
+                    "generate",
+                    vec![Command::Write(bytes.to_vec())],
+                ),
                 &[][..],
             ),
-            Action::Run(script) => (
-                RuleKind::Script,
-                self.shell_command(script),
-                &step.inputs[..],
-            ),
+            Action::Run(script) => (self.generating_rule(step, script)?, &step.inputs[..]),
         };
-        let mut rule = Rule::new(kind, "generate", vec![command]);
         rule.after = after.iter().copied().chain(self.repackaged).collect();
-        for &tool in &step.tools {
-            rule.inputs.push(self.file(&self.binaries_of(tool).file));
-        }
         let inputs = inputs.iter().map(|path| self.file(path)).collect();
         let outputs = step.outputs.iter().map(|path| self.file(path)).collect();
         let rule = self.graph.add_rule(rule);
         self.graph
             .add_step(rule, &step.written.description, inputs, outputs);
+        Ok(())
+    }
+
+    fn generating_rule(&mut self, step: &Step, script: &Script) -> Result<Rule> {
+        let mut rule = Rule::new(RuleKind::Script, "generate", Vec::new());
+        let command = self.shell_command(script, &mut rule)?;
+        rule.commands.push(command);
+        for &tool in &step.tools {
+            rule.inputs.push(self.file(&self.binaries_of(tool).file));
+        }
+        rule.inputs
+            .extend(step.host_tools.iter().map(|tool| self.file(&tool.stamp)));
+        let required = step
+            .required
+            .iter()
+            .map(|(path, message)| Command::Require {
+                path: self.spell(path),
+                message: message.clone(),
+            });
+        rule.commands.extend(required);
+        if let Some((depfile, directory)) = step.depfile.as_ref().zip(script.directory.as_ref()) {
+            let mut arguments =
+                Vec::from([depfile, directory].map(|path| Word::from(path.as_str())));
+            arguments.push(Word::output());
+            let job = self.internal_rule("", "depfile", arguments);
+            rule.commands.extend(job.commands);
+            rule.discovery = Discovery::Depfile;
+        }
+        // The command names its inputs by their logical paths. Ninja has to see when another file wins there.
+        if step.written.requires_every_output
+            && self.resolved.view.tree.roots().len() > 1
+            && cfg!(unix)
+        {
+            let digest = xxhash_rust::xxh3::xxh3_64(format!("{:?}", step.inputs).as_bytes());
+            rule.commands.push(Command::Note(format!("{digest:016x}")));
+        }
+        Ok(rule)
+    }
+
+    /// For a cross build: a build of its own for each program that a step runs.
+    pub fn add_host_tools(&mut self) {
+        let mut tools = self.resolved.host_tools().peekable();
+        let path = format!(
+            "{}/{}",
+            self.resolved.configuration.directory(),
+            xcpp_resolve::HostTool::SETTINGS
+        );
+        let Some(settings) = tools
+            .peek()
+            .is_some()
+            .then(|| self.add_text(&path, self.request.host_tool_settings.to_owned()))
+        else {
+            return;
+        };
+        for tool in tools {
+            let arguments = [path.clone()]
+                .into_iter()
+                .chain(self.resolved.host_tool_arguments(&tool))
+                .map(Word::from);
+            let mut rule = self.internal_rule(
+                "build",
+                "host-tool",
+                arguments.chain([Word::output()]).collect(),
+            );
+            rule.inputs.push(settings);
+            rule.discovery = Discovery::Depfile;
+            let (rule, stamp) = (self.graph.add_rule(rule), self.file(&tool.stamp));
+            let subject = format!(
+                "{} for this machine",
+                self.resolved.workspace[tool.project].name
+            );
+            self.graph.add_step(rule, subject, Vec::new(), vec![stamp]);
+        }
     }
 
     /// Runs this program for a job of its own, such as `translate`.

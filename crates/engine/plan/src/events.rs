@@ -7,22 +7,39 @@ use xcpp_resolve::{Script, ScriptPart, Unit};
 use xcpp_source::Result;
 
 impl<'a> Planner<'a> {
-    pub fn shell_command(&self, script: &Script) -> Command {
-        let parts = script.parts.iter().map(|part| {
-            let path = match part {
-                ScriptPart::Text(text) => return text.into(),
-                ScriptPart::Path(path) => path,
-                ScriptPart::Binary(id) => &self.binaries_of(*id).file,
-                ScriptPart::BinaryDirectory(id) => {
-                    self.binaries_of(*id).file.parent().unwrap_or("/".into())
-                }
-            };
-            xcpp_quote::host_shell(path.as_str())
-        });
-        Command::Shell {
-            script: parts.collect(),
+    /// The programs that the script starts by our choice become inputs of the rule.
+    pub fn shell_command(&mut self, script: &Script, rule: &mut Rule) -> Result<Command> {
+        Ok(Command::Shell {
+            script: script
+                .parts
+                .iter()
+                .map(|part| self.shell_text(part, rule))
+                .collect::<Result<_>>()?,
             directory: script.directory.as_ref().map(|path| self.spell(path)),
-        }
+        })
+    }
+
+    pub fn shell_text(&mut self, part: &ScriptPart, rule: &mut Rule) -> Result<String> {
+        let quote = if cfg!(windows) {
+            xcpp_quote::windows
+        } else {
+            xcpp_quote::posix
+        };
+        let path = match part {
+            ScriptPart::Text(text) => return Ok(text.clone()),
+            ScriptPart::Word(word) => return Ok(quote(word).into()),
+            ScriptPart::Compiler(language) => {
+                let words =
+                    self.use_program(self.request.toolchain.compiler_for(*language).0, rule)?;
+                return Ok(Vec::from_iter(words.iter().map(|word| quote(word))).join(" "));
+            }
+            ScriptPart::Path(path) => path,
+            ScriptPart::Binary(id) => &self.binaries_of(*id).file,
+            ScriptPart::BinaryDirectory(id) => {
+                self.binaries_of(*id).file.parent().unwrap_or("/".into())
+            }
+        };
+        Ok(xcpp_quote::host_shell(path.as_str()).into())
     }
 
     /// Appends the commands of one stage, and returns their descriptions.
@@ -35,7 +52,8 @@ impl<'a> Planner<'a> {
         let events = self.resolved.events(unit, stage)?;
         for event in &events {
             rule.kind = RuleKind::Script;
-            rule.commands.push(self.shell_command(&event.script));
+            let command = self.shell_command(&event.script, rule)?;
+            rule.commands.push(command);
             rule.inputs
                 .extend(event.inputs.iter().map(|path| self.file(path)));
         }

@@ -9,6 +9,7 @@ mod link;
 mod planner;
 mod precompiled;
 mod resources;
+mod tests;
 
 use camino::Utf8Path;
 use xcpp_graph::Graph;
@@ -25,6 +26,8 @@ pub struct Request<'a> {
     pub export: &'a xcpp_export::Options,
     /// The text of the file that tells the translating command its roots, macros and options.
     pub translation_settings: &'a str,
+    /// The text of the file that tells a build of its own how to make a program for this machine.
+    pub host_tool_settings: &'a str,
     /// This program, which steps run to export and to translate.
     pub xcpp: &'a Utf8Path,
 }

@@ -94,11 +94,10 @@ impl<'a> Planner<'a> {
     fn second_names(&self, unit: &Unit) -> Vec<Command> {
         let binaries = self.binaries_of(unit.id);
         let plain = binaries
-            .plain_link
-            .iter()
-            .map(|plain| Command::SymbolicLink {
-                target: binaries.file.file_name().unwrap_or("").to_owned(),
-                link: self.spell(plain),
+            .links()
+            .map(|(link, target)| Command::SymbolicLink {
+                target: target.to_owned(),
+                link: self.spell(link),
             });
         let aliases = self.resolved.aliases(unit).into_iter().map(|alias| {
             let path = self.spell(&alias.path);
@@ -238,7 +237,7 @@ impl<'a> Planner<'a> {
     }
 
     fn words_for_shared_library(&self, binaries: &Binaries) -> Vec<String> {
-        let name = binaries.file.file_name().unwrap_or("");
+        let name = binaries.soname();
         let (kind, naming) = match (&binaries.import_library, self.resolved.dialect.os) {
             (Some(library), _) => ("-shared", for_linker("--out-implib", &self.spell(library))),
             (None, Os::MacOs) => (

@@ -85,7 +85,7 @@ impl<'a> Planner<'a> {
         );
         if !self.diagnostics.has_errors() {
             self.add_export(source_files);
-            let checked = self.check();
+            let checked = self.add_tests().and_then(|()| self.check());
             self.diagnostics.keep(checked);
         }
         self.graph
@@ -93,6 +93,7 @@ impl<'a> Planner<'a> {
 
     fn plan_projects(&mut self) {
         self.add_repackaging();
+        self.add_host_tools();
         for id in self.resolved.workspace.ids() {
             let planned = self.plan_project(id);
             self.planned
@@ -153,6 +154,7 @@ impl<'a> Planner<'a> {
         self.graph.targets.push(Target {
             name: project.name.clone(),
             files: planned.done.into_iter().collect(),
+            is_default: resolved.is_default(id),
         });
         Ok(planned)
     }
@@ -193,7 +195,11 @@ impl<'a> Planner<'a> {
 
     /// A step that gives a file a text that is already known.
     pub fn add_text(&mut self, path: &str, text: String) -> FileId {
-        let rule = Rule::new(RuleKind::Update, "write", vec![Command::Write(text)]);
+        let rule = Rule::new(
+            RuleKind::Update,
+            "write",
+            vec![Command::Write(text.into_bytes())],
+        );
         let (rule, file) = (self.graph.add_rule(rule), self.graph.file(path));
         self.graph.add_step(rule, path, Vec::new(), vec![file]);
         file

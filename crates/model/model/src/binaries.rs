@@ -6,12 +6,21 @@ use xcpp_source::{Diagnostic, Result};
 use xcpp_tree::{EntryKind, LogicalPath, VirtualTree, paths};
 
 /// A version in the name of a shared library. The plain name becomes a link to it. Ignored on Windows.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub enum LibraryVersion {
-    /// `6.5` gives `libx.so.6.5`.
-    AfterExtension(String),
-    /// `-2.5` gives `libx-2.5.so`.
-    BeforeExtension(String),
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct LibraryVersion {
+    /// `-2.5` gives `libx-2.5.so`. It may be empty.
+    pub suffix: String,
+    /// `2.4.1` gives `libx.so.2.4.1`.
+    pub number: Option<String>,
+    /// `2` gives `libx.so.2` as the name that programs load. Default: the file's own.
+    pub abi: Option<String>,
+}
+
+/// The directories of an installed project's binaries. Absolute.
+#[derive(Clone, Debug)]
+pub struct ReleasedIn {
+    pub file: Utf8PathBuf,
+    pub import_library: Utf8PathBuf,
 }
 
 /// How a binary is named when no `/OUT` switch says so.
@@ -34,6 +43,8 @@ pub enum OutputDirectory {
     Logical(LogicalPath),
     /// Absolute or from the build directory, perhaps with IDE macros.
     Written(String),
+    /// With its objects, and so outside the export.
+    WithObjects,
 }
 
 /// What a project makes in one configuration. Paths are absolute.
@@ -44,6 +55,8 @@ pub struct Binaries {
     pub import_library: Option<Utf8PathBuf>,
     /// The unversioned name of a versioned shared library, a symbolic link beside it.
     pub plain_link: Option<Utf8PathBuf>,
+    /// The name by which programs load it, if that is another link.
+    pub abi_link: Option<Utf8PathBuf>,
 }
 
 impl Binaries {
@@ -52,9 +65,40 @@ impl Binaries {
         self.import_library.as_ref().unwrap_or(&self.file)
     }
 
+    /// The name by which programs load a shared library.
+    pub fn soname(&self) -> &str {
+        self.abi_link
+            .as_ref()
+            .unwrap_or(&self.file)
+            .file_name()
+            .unwrap_or("")
+    }
+
+    /// Each symbolic link with the name that it holds, after any link that it leads to.
+    pub fn links(&self) -> impl Iterator<Item = (&Utf8PathBuf, &str)> {
+        let abi = self
+            .abi_link
+            .iter()
+            .map(|link| (link, self.file.file_name().unwrap_or("")));
+        abi.chain(self.plain_link.iter().map(|link| (link, self.soname())))
+    }
+
+    /// Those that are no links.
+    pub fn files(&self) -> impl Iterator<Item = &Utf8PathBuf> {
+        std::iter::once(&self.file).chain(&self.import_library)
+    }
+
+    /// The files, and then the links.
     pub fn all(&self) -> impl Iterator<Item = &Utf8PathBuf> {
-        let others = self.import_library.iter().chain(&self.plain_link);
-        std::iter::once(&self.file).chain(others)
+        self.files().chain(&self.abi_link).chain(&self.plain_link)
+    }
+
+    /// The same files in the directories of an installation.
+    pub fn moved_into(&self, directories: &ReleasedIn) -> Self {
+        Self {
+            import_library: self.moved_to(&directories.import_library).import_library,
+            ..self.moved_to(&directories.file)
+        }
     }
 
     /// The same files in another directory.
@@ -64,6 +108,7 @@ impl Binaries {
             file: moved(&self.file),
             import_library: self.import_library.as_ref().map(moved),
             plain_link: self.plain_link.as_ref().map(moved),
+            abi_link: self.abi_link.as_ref().map(moved),
         }
     }
 }
@@ -89,6 +134,10 @@ impl Project {
         let standard = || paths::child(&layout.lib, &variant.configuration.directory());
         let directory = match &variant.output.directory {
             OutputDirectory::Standard => standard(),
+            OutputDirectory::WithObjects => paths::child(
+                &layout.build,
+                &self.object_directory(&variant.configuration),
+            ),
             OutputDirectory::Logical(directory) => directory.under(&standard()),
             OutputDirectory::Written(text) => paths::resolve(&layout.build, expanded(text)),
         };
@@ -113,6 +162,7 @@ impl Project {
             file: windows_name,
             import_library,
             plain_link: None,
+            abi_link: None,
         })
     }
 
@@ -190,13 +240,25 @@ impl Project {
         tree: &VirtualTree,
     ) -> Option<Binaries> {
         let own = self.binaries(variant, os, layout)?;
+        let exists = |there: &Binaries| tree.disk().probe(&there.file) == Some(EntryKind::File);
+        if let Some(directories) = &variant.released_in {
+            return Some(own.moved_into(directories)).filter(exists);
+        }
         let standard = variant.configuration.directory();
         let within = own.file.parent()?.strip_prefix(&layout.lib);
         let within = within.map_or(standard.as_str(), Utf8Path::as_str);
-        let roots = self.prebuilt.as_ref()?.binary_roots.iter();
-        roots
-            .map(|root| own.moved_to(&paths::resolve(root, within)))
-            .find(|there| tree.disk().probe(&there.file) == Some(EntryKind::File))
+        let roots = &self.prebuilt.as_ref()?.binary_roots;
+        variant
+            .configuration
+            .release_directories()
+            .iter()
+            .find_map(|directory| {
+                let within = within.replacen(&standard, directory, 1);
+                roots
+                    .iter()
+                    .map(|root| own.moved_to(&paths::resolve(root, &within)))
+                    .find(exists)
+            })
     }
 }
 
@@ -211,18 +273,35 @@ fn unix_binaries(windows_name: &Utf8Path, os: Os, version: Option<&LibraryVersio
         Some("dll") => windows_name.with_file_name(format!("lib{stem}.{shared}")),
         _ => windows_name.to_owned(),
     };
-    let versioned = version.map(|version| {
-        plain.with_file_name(match version {
-            LibraryVersion::BeforeExtension(text) => format!("lib{stem}{text}.{shared}"),
-            LibraryVersion::AfterExtension(number) if os == Os::MacOs => {
-                format!("lib{stem}.{number}.dylib")
-            }
-            LibraryVersion::AfterExtension(number) => format!("lib{stem}.so.{number}"),
+    let name = plain.file_name().unwrap_or("");
+    let base = name
+        .strip_suffix(shared)
+        .and_then(|base| base.strip_suffix('.'));
+    let Some((version, base)) = version.zip(base) else {
+        return Binaries {
+            file: plain,
+            import_library: None,
+            plain_link: None,
+            abi_link: None,
+        };
+    };
+    let suffix = &version.suffix;
+    let numbered = |number: Option<&String>| {
+        plain.with_file_name(match number {
+            None => format!("{base}{suffix}.{shared}"),
+            Some(number) if os == Os::MacOs => format!("{base}{suffix}.{number}.dylib"),
+            Some(number) => format!("{base}{suffix}.so.{number}"),
         })
-    });
+    };
+    let file = numbered(version.number.as_ref().or(version.abi.as_ref()));
     Binaries {
-        plain_link: versioned.is_some().then(|| plain.clone()),
-        file: versioned.unwrap_or(plain),
+        abi_link: version
+            .abi
+            .as_ref()
+            .map(|abi| numbered(Some(abi)))
+            .filter(|link| *link != file),
+        plain_link: Some(plain).filter(|link| *link != file),
+        file,
         import_library: None,
     }
 }

@@ -1,6 +1,8 @@
 //! Configurations, and the compilers that build them.
 
+use crate::flavor::{Flavor, Triple, host_architecture};
 use std::fmt;
+use std::sync::Arc;
 use xcpp_switches::Os;
 
 /// A name and a platform, such as `Debug|Linux`. Both are safe as one segment of a path.
@@ -8,6 +10,8 @@ use xcpp_switches::Os;
 pub struct Configuration {
     pub name: String,
     pub platform: String,
+    /// The same for all configurations of a workspace. `None` for a plain build.
+    pub flavor: Option<Arc<Flavor>>,
 }
 
 impl Configuration {
@@ -15,6 +19,7 @@ impl Configuration {
         Self {
             name: name.to_owned(),
             platform: platform.to_owned(),
+            flavor: None,
         }
     }
 
@@ -47,15 +52,89 @@ impl Configuration {
         self.os().is_none_or(|own| own == os)
     }
 
-    /// `platform/name`, the subdirectory for objects and for binaries.
+    /// What `--target` names.
+    pub fn target(&self) -> Option<&Triple> {
+        self.flavor.as_ref()?.target.as_ref()
+    }
+
+    /// The processor that its binaries run on.
+    pub fn architecture(&self) -> &str {
+        if self.os() != Some(Os::Windows) {
+            return self
+                .target()
+                .map_or(host_architecture(), Triple::architecture);
+        }
+        match self.platform.to_ascii_lowercase().as_str() {
+            "win32" | "x86" | "winx86" => "i686",
+            "arm64" | "arm64ec" => "aarch64",
+            "arm" => "arm",
+            _ => "x86_64",
+        }
+    }
+
+    /// The target, if the name of the platform does not tell it. That of a Windows platform does.
+    pub fn target_suffix(&self) -> String {
+        let target = self.target().filter(|_| self.os() != Some(Os::Windows));
+        target.map_or(String::new(), |triple| format!("-{}", triple.short_name()))
+    }
+
+    /// The first part of the [`directory`](Self::directory).
+    pub fn platform_directory(&self) -> String {
+        self.platform.clone() + &self.target_suffix()
+    }
+
+    /// The second part of the [`directory`](Self::directory).
+    pub fn name_directory(&self) -> String {
+        let instruments = self.flavor.iter().flat_map(|flavor| {
+            let sanitizers = flavor.sanitizers.iter().map(String::as_str);
+            sanitizers.chain(flavor.coverage.then_some("coverage"))
+        });
+        instruments.fold(self.name.clone(), |name, instrument| {
+            name + "-" + instrument
+        })
+    }
+
+    /// `platform/name`, the subdirectory for objects and for binaries. Each flavor has its own.
     pub fn directory(&self) -> String {
-        format!("{}/{}", self.platform, self.name)
+        if self.flavor.is_none() {
+            return [&self.platform, "/", &self.name].concat();
+        }
+        format!("{}/{}", self.platform_directory(), self.name_directory())
+    }
+
+    /// The subdirectories in which a release may have binaries for it, the best first.
+    /// An instrumented build can use plain ones.
+    pub fn release_directories(&self) -> Vec<String> {
+        let mut directories = vec![
+            self.directory(),
+            format!("{}/{}", self.platform_directory(), self.name),
+        ];
+        directories.dedup();
+        directories
     }
 }
 
 impl fmt::Display for Configuration {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{}|{}", self.name, self.platform)
+    }
+}
+
+/// The configurations in which something holds.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub enum Scope {
+    #[default]
+    Everywhere,
+    Only(Arc<[Configuration]>),
+}
+
+impl Scope {
+    /// Whether this configuration is one of them.
+    pub fn includes(&self, configuration: &Configuration) -> bool {
+        match self {
+            Self::Everywhere => true,
+            Self::Only(some) => some.contains(configuration),
+        }
     }
 }
 

@@ -75,6 +75,8 @@ pub struct ProjectFile {
     pub kind: FileKind,
     /// Whether it belongs in an export. Only a file of the virtual tree can.
     pub is_public: bool,
+    /// Where an installation puts it.
+    pub installed_as: Vec<crate::InstallPath>,
     /// The folder in an IDE, `/`-separated and empty at the top.
     pub folder: Arc<str>,
     /// The name or pattern that added it.
@@ -91,6 +93,7 @@ impl ProjectFile {
             is_public: kind == FileKind::Header && path.logical().is_some(),
             path,
             source,
+            installed_as: Vec::new(),
             folder: Arc::default(),
             place: place.clone(),
             rules: Vec::new(),

@@ -15,6 +15,10 @@ const NAMES: &str = "Configuration ConfigurationName Platform PlatformName Platf
     DevEnvDir VCInstallDir VSInstallDir VCToolsInstallDir VCTargetsPath WindowsSdkDir FrameworkDir \
     FrameworkSDKDir NOINHERIT INHERIT CEVER PLATFORMDEFINES ARCHFAM _ARCHFAM_ INSTRUCTIONSET";
 
+/// Starts a logical path in a text.
+pub const VIRTUAL_TREE: &str = "$(VIRTUAL_TREE)";
+
+/// Whether Visual Studio gives the name a value.
 pub fn is_ide_macro(name: &str) -> bool {
     NAMES.split_whitespace().any(|known| known == name)
 }

@@ -4,10 +4,12 @@ use crate::{
     Advice, Configuration, CustomStep, Event, FileKind, FileRule, GeneralKey, Language, OutputName,
     ProjectFile, Role, SwitchList, Tool,
 };
+use crate::{Fact, Installation, Purpose, Release, ReleasedIn, Requirement, Scope, Test};
 use camino::Utf8PathBuf;
 use rustc_hash::FxHashMap;
 use std::borrow::Cow;
 use std::collections::{BTreeMap, BTreeSet};
+use std::sync::Arc;
 use xcpp_source::Place;
 use xcpp_tree::LogicalPath;
 
@@ -77,6 +79,7 @@ pub struct Dependency {
     /// The name of a project in the workspace.
     pub project: String,
     pub kind: DependencyKind,
+    pub scope: Scope,
     pub place: Place,
 }
 
@@ -90,8 +93,14 @@ pub struct Prebuilt {
 }
 
 impl Prebuilt {
-    /// The format of exports that this release writes, and the newest that it reads.
-    pub const FORMAT: u32 = 1;
+    /// The newest format of exported projects. One that needs nothing of it is written in format 1.
+    pub const FORMAT: u32 = 2;
+    /// In an installation prefix, the export that describes what is installed.
+    pub const INSTALLED: &str = "share/xcpp";
+    /// Stands for the name of the configuration in an installation that serves them all.
+    pub const ANY_CONFIGURATION: &str = ".any";
+    /// Beside a configuration's binaries, the directory for the parts of project files that hold in it alone.
+    pub const PARTS: &str = ".xcpp";
     /// The directory at the top of an export that says which files each build put there.
     pub const RECORDS: &str = ".xcpp-export";
 }
@@ -117,6 +126,14 @@ pub struct Variant {
     /// Settings that only Visual Studio has a page for.
     pub general: BTreeMap<GeneralKey, (String, Place)>,
     pub output: OutputName,
+    /// For an installed project, whose binaries are not where an export would have them.
+    pub released_in: Option<ReleasedIn>,
+    /// Known only in the configurations that the workspace was read for.
+    pub facts: Vec<Fact>,
+    /// Each generated file whose template has defines that nothing gives a value, with their names.
+    pub undefined: Vec<(LogicalPath, Vec<String>)>,
+    pub requirements: Vec<Requirement>,
+    pub tests: Vec<Test>,
 }
 
 impl Variant {
@@ -133,6 +150,11 @@ impl Variant {
             events: Vec::new(),
             general: BTreeMap::new(),
             output: OutputName::default(),
+            released_in: None,
+            facts: Vec::new(),
+            undefined: Vec::new(),
+            requirements: Vec::new(),
+            tests: Vec::new(),
         }
     }
 
@@ -174,6 +196,17 @@ pub struct Project {
     pub prebuilt: Option<Prebuilt>,
     /// Whether its sources and headers pass through the macro preprocessor.
     pub translated: bool,
+    /// Whether its settings are known only in the configurations that the workspace was read for.
+    pub is_configured: bool,
+    pub purpose: Purpose,
+    /// The project whose file defines this one too, as a program, a test or the other kind of library.
+    pub part_of: Option<String>,
+    /// The library of the other kind that is made from the same sources.
+    pub twin: Option<String>,
+    pub release: Option<Arc<Release>>,
+    pub installation: Installation,
+    /// Whether its files say where they are installed. Otherwise its public headers go to `include`.
+    pub places_its_files: bool,
     pub advice: &'static Advice,
     pub dependencies: Vec<Dependency>,
     pub variants: Vec<Variant>,
@@ -200,6 +233,13 @@ impl Project {
             definition: None,
             prebuilt: None,
             translated: false,
+            is_configured: false,
+            purpose: Purpose::Product,
+            part_of: None,
+            twin: None,
+            release: None,
+            installation: Installation::Unspecified,
+            places_its_files: false,
             advice,
             dependencies: Vec::new(),
             variants: Vec::new(),
@@ -217,6 +257,26 @@ impl Project {
 
     pub fn variant(&self, configuration: &Configuration) -> Option<&Variant> {
         Some(&self.variants[self.variant_index(configuration)?])
+    }
+
+    /// Its custom steps in one configuration.
+    pub fn steps_in<'p>(
+        &'p self,
+        configuration: &'p Configuration,
+    ) -> impl Iterator<Item = &'p CustomStep> + Clone {
+        self.custom_steps
+            .iter()
+            .filter(|step| step.scope.includes(configuration))
+    }
+
+    /// The name of the project whose file defines it.
+    pub fn owner(&self) -> &str {
+        self.part_of.as_deref().unwrap_or(&self.name)
+    }
+
+    /// Empty if it has none.
+    pub fn version(&self) -> &str {
+        self.release.as_ref().map_or("", |release| &release.version)
     }
 
     /// Whether the file becomes an object in the variant with this index.

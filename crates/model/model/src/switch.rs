@@ -133,6 +133,16 @@ impl fmt::Display for Switch {
     }
 }
 
+/// Who asked for a switch.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Origin {
+    Project,
+    /// An installed package, so that it may name this machine's paths.
+    Package,
+    /// The command line, for a sanitizer or for coverage.
+    Flavor,
+}
+
 /// A switch, and where it was written. Shared between the lists that hold it.
 #[derive(Debug)]
 pub struct Setting {
@@ -140,15 +150,37 @@ pub struct Setting {
     pub place: Place,
     /// Restricts a compiler switch to the sources of one language.
     pub language: Option<Language>,
+    pub origin: Origin,
 }
 
 impl Setting {
+    /// One that a project asks for, for every language.
     pub fn new(switch: Switch, place: &Place) -> Arc<Self> {
+        Self::for_language(switch, place, None)
+    }
+
+    /// One that a project asks for.
+    pub fn for_language(switch: Switch, place: &Place, language: Option<Language>) -> Arc<Self> {
+        Arc::new(Self {
+            switch,
+            place: place.clone(),
+            language,
+            origin: Origin::Project,
+        })
+    }
+
+    /// One that comes from elsewhere.
+    pub fn with_origin(switch: Switch, place: &Place, origin: Origin) -> Arc<Self> {
         Arc::new(Self {
             switch,
             place: place.clone(),
             language: None,
+            origin,
         })
+    }
+
+    pub(crate) fn of_package(switch: Switch, place: &Place) -> Arc<Self> {
+        Self::with_origin(switch, place, Origin::Package)
     }
 
     pub fn applies_to(&self, language: Language) -> bool {
@@ -213,6 +245,17 @@ impl SwitchList {
         let taken = self.settings.extract_if(.., |old| doomed(old));
         self.dropped.extend(taken.map(|old| (old, cause.clone())));
         self.dropped.len() > before
+    }
+
+    /// Takes out what `keep` rejects, and leaves no record of it.
+    pub fn retain(&mut self, keep: impl Fn(&Setting) -> bool) {
+        self.settings.retain(|setting| keep(setting));
+    }
+
+    /// A package's directory may hold an installed copy of a header of the workspace.
+    pub(crate) fn search_packages_last(&mut self) {
+        self.settings
+            .sort_by_key(|s| s.origin == Origin::Package && s.switch.role() == Role::Include);
     }
 
     pub fn iter(&self) -> impl DoubleEndedIterator<Item = &Arc<Setting>> + Clone {

@@ -33,6 +33,8 @@ pub struct Workspace {
     /// Indexed like `projects`, then like each project's `dependencies`.
     edges: Vec<Vec<ProjectId>>,
     by_name: FxHashMap<String, ProjectId>,
+    /// By the name of the project whose file defines them.
+    parts: FxHashMap<String, Vec<ProjectId>>,
     configurations: Vec<Configuration>,
 }
 
@@ -59,8 +61,16 @@ impl Workspace {
         let mut unsorted: Vec<_> = projects.into_iter().map(Some).collect();
         let projects: Vec<_> = order.iter().flat_map(|&old| unsorted[old].take()).collect();
         let names = projects.iter().map(|project| project.name.clone());
+        let mut parts: FxHashMap<String, Vec<ProjectId>> = FxHashMap::default();
+        for (project, id) in projects.iter().zip((0..).map(ProjectId)) {
+            project
+                .part_of
+                .iter()
+                .for_each(|owner| parts.entry(owner.clone()).or_default().push(id));
+        }
         let mut workspace = Self {
             name,
+            parts,
             files: Vec::new(),
             imported: Vec::new(),
             by_name: names.zip((0..).map(ProjectId)).collect(),
@@ -107,18 +117,48 @@ impl Workspace {
         self.edges[id.0].iter().copied().zip(&self[id].dependencies)
     }
 
+    /// Those that hold in one configuration.
+    pub fn dependencies_in<'w>(
+        &'w self,
+        id: ProjectId,
+        configuration: &Configuration,
+    ) -> impl DoubleEndedIterator<Item = (ProjectId, &'w Dependency)> {
+        self.dependencies(id)
+            .filter(|(_, dependency)| dependency.scope.includes(configuration))
+    }
+
     /// The libraries and utilities that a project depends on directly for linking.
-    pub fn linked(&self, id: ProjectId) -> impl DoubleEndedIterator<Item = ProjectId> {
-        let links = self.dependencies(id).filter(|(to, dependency)| {
-            dependency.kind != DependencyKind::Order && !self[*to].kind.is_program()
-        });
+    pub fn linked(
+        &self,
+        id: ProjectId,
+        configuration: &Configuration,
+    ) -> impl DoubleEndedIterator<Item = ProjectId> {
+        let links = self
+            .dependencies_in(id, configuration)
+            .filter(|(to, dependency)| {
+                dependency.kind != DependencyKind::Order && !self[*to].kind.is_program()
+            });
         links.map(|(to, _)| to)
+    }
+
+    /// The further projects that the file of the named one defines.
+    pub fn parts_of(&self, name: &str) -> &[ProjectId] {
+        self.parts.get(name).map_or(&[], Vec::as_slice)
+    }
+
+    /// The library of the other kind that is made from the same sources.
+    pub fn twin_of(&self, id: ProjectId) -> Option<ProjectId> {
+        self.find(self[id].twin.as_ref()?)
     }
 
     /// Everything that a project links, directly or not, in the order that a linker needs:
     /// each library before those it uses, and otherwise as written.
-    pub fn link_closure(&self, id: ProjectId) -> Vec<ProjectId> {
-        let needs = |at| self.linked(ProjectId(at)).rev().map(|to| to.0);
+    pub fn link_closure(&self, id: ProjectId, configuration: &Configuration) -> Vec<ProjectId> {
+        let needs = |at| {
+            self.linked(ProjectId(at), configuration)
+                .rev()
+                .map(|to| to.0)
+        };
         let order = xcpp_order::dependencies_first(id.0 + 1, [id.0], needs);
         let order = order.expect("a workspace has no cycle").into_iter();
         order.rev().skip(1).map(ProjectId).collect()
@@ -128,17 +168,21 @@ impl Workspace {
     /// dependency order is enough.
     fn pass_on_public_switches(&mut self) {
         for id in self.ids() {
-            let linked: Vec<_> = self.linked(id).collect();
-            let (earlier, rest) = self.projects.split_at_mut(id.0);
-            for variant in &mut rest[0].variants {
+            for index in 0..self[id].variants.len() {
+                let configuration = &self[id].variants[index].configuration;
                 let mut seen = FxHashSet::default();
-                let inherited = (linked.iter())
-                    .flat_map(|to| earlier[to.0].variant(&variant.configuration))
+                let inherited = (self.linked(id, configuration))
+                    .flat_map(|to| self[to].variant(configuration))
                     .flat_map(|from| from.public_compiler.iter())
                     .filter(|setting| seen.insert(Arc::as_ptr(setting)));
-                for setting in inherited.collect::<Vec<_>>() {
+                let inherited = Vec::from_iter(inherited.cloned());
+                let variant = &mut self.projects[id.0].variants[index];
+                for setting in &inherited {
                     variant.compiler.add(setting.clone());
                     variant.public_compiler.add(setting.clone());
+                }
+                if !inherited.is_empty() || !variant.requirements.is_empty() {
+                    variant.compiler.search_packages_last();
                 }
             }
         }

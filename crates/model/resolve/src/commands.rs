@@ -1,18 +1,16 @@
-//! Events and custom steps, with what each reads and writes, and what each project waits for.
+//! Scripts and events, and what each project waits for.
 
-use crate::{Resolved, Unit};
+use crate::{Resolved, SourceKind, Unit};
 use camino::Utf8PathBuf;
-use indexmap::{IndexMap, IndexSet};
-use rustc_hash::{FxHashMap, FxHashSet};
+use indexmap::IndexMap;
 use xcpp_model::ide_macros::{Piece, pieces};
 use xcpp_model::{
-    CustomStep, DependencyKind, EventStage, ProjectId, ShellCommand, ShellPart, StepAction,
-    TargetKind,
+    DependencyKind, EventStage, Language, ProjectId, Role, ShellCommand, ShellPart, TargetKind,
 };
 use xcpp_quote::OpenQuotes;
 use xcpp_source::{Diagnostic, Place, Result};
 use xcpp_toolchains::Family;
-use xcpp_tree::{Location, LogicalPath};
+use xcpp_tree::{Location, LogicalPath, paths};
 
 /// A piece of a script. All but text is spelled as one quoted word.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -25,6 +23,10 @@ pub enum ScriptPart {
     Binary(ProjectId),
     /// The absolute directory of that.
     BinaryDirectory(ProjectId),
+    /// Any other word.
+    Word(String),
+    /// The words that start the compiler, which only the backend knows.
+    Compiler(Language),
 }
 
 /// A shell command.
@@ -44,24 +46,6 @@ pub struct Event<'a> {
     pub place: &'a Place,
 }
 
-/// How a step makes its outputs.
-pub enum Action<'a> {
-    Run(Script),
-    /// Its one output has this text.
-    Write(&'a str),
-}
-
-/// A custom step. Paths are absolute.
-pub struct Step<'a> {
-    /// As the project has it: the same in each configuration.
-    pub written: &'a CustomStep,
-    pub action: Action<'a>,
-    pub inputs: Vec<Utf8PathBuf>,
-    /// The projects whose binaries it runs or loads.
-    pub tools: Vec<ProjectId>,
-    pub outputs: Vec<Utf8PathBuf>,
-}
-
 /// How much of another project has to be built before any of this one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Wait {
@@ -76,8 +60,8 @@ impl<'a> Resolved<'a> {
         let mut waits = IndexMap::new();
         for (to, dependency) in self
             .workspace
-            .dependencies(unit.id)
-            .filter(|(to, _)| self.unit(*to).is_some())
+            .dependencies_in(unit.id, self.configuration)
+            .filter(|(to, _)| self.unit(*to).is_some() && !self.host_tools.contains(to))
         {
             let is_linked =
                 dependency.kind != DependencyKind::Order && self.workspace[to].kind.is_library();
@@ -127,105 +111,15 @@ impl<'a> Resolved<'a> {
         events.collect()
     }
 
-    /// The custom steps that this project runs. One that several projects have belongs to the first.
-    pub fn steps(&self, unit: &Unit<'a>) -> Result<Vec<Step<'a>>> {
-        let mut seen = FxHashSet::default();
-        let is_own = |step: &&'a CustomStep| {
-            step.outputs
-                .first()
-                .is_some_and(|first| self.makers.get(first) == Some(&unit.id) && seen.insert(first))
-        };
-        unit.project
-            .custom_steps
-            .iter()
-            .filter(is_own)
-            .map(|step| self.step(unit, step))
-            .collect()
-    }
-
-    /// The other projects whose steps make a file that this project's steps read, or would make.
-    pub fn step_providers(&self, unit: &Unit) -> IndexSet<ProjectId> {
-        let steps = unit.project.custom_steps.iter();
-        let files = steps.flat_map(|step| {
-            step.inputs
-                .iter()
-                .filter_map(Location::logical)
-                .chain(&step.outputs)
-        });
-        files
-            .filter_map(|file| self.makers.get(file).copied())
-            .filter(|&id| id != unit.id)
-            .collect()
-    }
-
-    /// Whether a custom step makes the file.
-    pub fn is_made_by_step(&self, path: &LogicalPath) -> bool {
-        self.makers.contains_key(path)
-    }
-
-    /// It is an error if two different steps make one file.
-    pub(crate) fn find_makers(&self) -> Result<FxHashMap<&'a LogicalPath, ProjectId>> {
-        let mut makers = FxHashMap::default();
-        for unit in self.units().filter(|unit| unit.is_built()) {
-            for step in &unit.project.custom_steps {
-                for output in &step.outputs {
-                    let (first, other) = *makers.entry(output).or_insert((unit.id, step));
-                    if (&other.action, &other.outputs) != (&step.action, &step.outputs) {
-                        return Err(Diagnostic::error(format!(
-                            "two different commands make `{output}`"
-                        ))
-                        .at(&step.place)
-                        .note(format!("this one is of `{}`", unit.project.name))
-                        .note_at(
-                            format!("the other is of `{}`", self.workspace[first].name),
-                            &other.place,
-                        ));
-                    }
-                }
-            }
+    /// The project of this name, which has to make a binary.
+    pub(crate) fn with_binary(&self, name: &str, place: &Place) -> Result<ProjectId> {
+        if self.workspace.find(name).is_none() {
+            let programs = self.units().filter(|unit| unit.project.kind.is_program());
+            return Err(Diagnostic::error(format!("the workspace has no program `{name}`"))
+        .at(place)
+        .suggest(name, programs.map(|unit| &unit.project.name))
+        .note("a project joins the workspace through the workspace file, or through `subproj`"));
         }
-        Ok(makers
-            .into_iter()
-            .map(|(output, (id, _))| (output, id))
-            .collect())
-    }
-
-    fn step(&self, unit: &Unit, step: &'a CustomStep) -> Result<Step<'a>> {
-        let mut tools = IndexSet::new();
-        for name in &step.tools {
-            let tool = self.with_binary(name, &step.place)?;
-            let is_loaded = |id: &ProjectId| {
-                self.workspace[*id].kind == TargetKind::SharedLibrary && self.unit(*id).is_some()
-            };
-            tools.insert(tool);
-            tools.extend(
-                self.workspace
-                    .link_closure(tool)
-                    .into_iter()
-                    .filter(is_loaded),
-            );
-        }
-        Ok(Step {
-            written: step,
-            action: match &step.action {
-                StepAction::Run(command) => Action::Run(self.script(unit, command, &step.place)?),
-                StepAction::Write(text) => Action::Write(text),
-            },
-            inputs: step
-                .inputs
-                .iter()
-                .map(|input| self.view.real_file(input))
-                .collect(),
-            tools: tools.into_iter().collect(),
-            outputs: step
-                .outputs
-                .iter()
-                .map(|output| self.view.merged_path(output))
-                .collect(),
-        })
-    }
-
-    fn with_binary(&self, name: &str, place: &Place) -> Result<ProjectId> {
         let unit = self.workspace.find(name).and_then(|id| self.unit(id));
         let found = unit
             .filter(|unit| unit.binaries.is_some())
@@ -235,7 +129,12 @@ impl<'a> Resolved<'a> {
         })
     }
 
-    fn script(&self, unit: &Unit, command: &ShellCommand, place: &Place) -> Result<Script> {
+    pub(crate) fn script(
+        &self,
+        unit: &Unit,
+        command: &ShellCommand,
+        place: &Place,
+    ) -> Result<Script> {
         let mut parts = Vec::new();
         for part in &command.parts {
             match part {
@@ -250,9 +149,20 @@ impl<'a> Resolved<'a> {
                         _ => self.view.real_file(location),
                     }))
                 }
-                ShellPart::BinaryOf(name) => {
+                ShellPart::Tool(name) if !self.host_tools.is_empty() => {
+                    parts.push(ScriptPart::Path(
+                        self.host_tool(self.with_binary(name, place)?).program,
+                    ));
+                }
+                ShellPart::BinaryOf(name) | ShellPart::Tool(name) => {
                     parts.push(ScriptPart::Binary(self.with_binary(name, place)?))
                 }
+                ShellPart::RelativePath(path) => {
+                    parts.push(self.relative_path(path, command.directory.as_ref()))
+                }
+                ShellPart::Compiler(language) => parts.push(ScriptPart::Compiler(*language)),
+                ShellPart::PreprocessorFlags => self.push_preprocessor_flags(unit, &mut parts)?,
+                ShellPart::Depfile => parts.push(ScriptPart::Path(self.depfile_of(command))),
             }
         }
         let directory = command
@@ -260,6 +170,42 @@ impl<'a> Resolved<'a> {
             .as_ref()
             .map(|path| self.view.merged_path(path));
         Ok(Script { parts, directory })
+    }
+
+    /// A short path keeps this machine's directories out of what a generator writes.
+    fn relative_path(&self, path: &Location, from: Option<&LogicalPath>) -> ScriptPart {
+        let Some((path, from)) = path.logical().zip(from).filter(|_| self.view.has_links()) else {
+            return ScriptPart::Path(self.view.real_file(path));
+        };
+        let way = paths::relative(&self.view.merged_path(from), &self.view.merged_path(path));
+        // A program would take it for an option, and awk for an assignment.
+        let is_misread = way.as_str().starts_with(['-', '@']) || way.as_str().contains('=');
+        ScriptPart::Word(if is_misread {
+            format!("./{way}")
+        } else {
+            way.into()
+        })
+    }
+
+    fn push_preprocessor_flags(&self, unit: &Unit, parts: &mut Vec<ScriptPart>) -> Result<()> {
+        let language = if unit.has_cxx {
+            Language::Cxx
+        } else {
+            Language::C
+        };
+        for flag in self.project_flags(unit, SourceKind::Code(language))? {
+            let (option, argument) = match (flag.role(), flag.argument()) {
+                (Role::Include, Some(argument)) => ("-I", argument),
+                (Role::Define, Some(argument)) => ("-D", argument),
+                _ => continue,
+            };
+            parts.push(ScriptPart::Text(format!(" {option}")));
+            parts.push(match argument.absolute(self.layout) {
+                Some(path) => ScriptPart::Path(path.into()),
+                None => ScriptPart::Word(argument.spell(self.layout).into()),
+            });
+        }
+        Ok(())
     }
 
     /// The macros that are absolute paths in the IDE are that here too, so that a script can

@@ -35,12 +35,26 @@ impl Resolved<'_> {
         let alias = |binary: &Utf8PathBuf| Alias {
             path: paths::child(&directory, binary.file_name().unwrap_or("")),
             binary: binary.clone(),
-            link_text: match binaries.file.file_name() {
-                Some(versioned) if binaries.plain_link.as_ref() == Some(binary) => versioned.into(),
-                _ => paths::relative(&directory, binary),
+            link_text: match binaries.links().find(|(link, _)| *link == binary) {
+                Some((_, target)) => target.into(),
+                None => paths::relative(&directory, binary),
             },
         };
         binaries.all().map(alias).collect()
+    }
+
+    /// The directories of the DLLs that programs load. Windows has no run paths, so a program that
+    /// lies elsewhere needs them on its `PATH`.
+    pub fn dll_directories(&self) -> Vec<Utf8PathBuf> {
+        let binaries = self
+            .units()
+            .filter(|_| self.dialect.os == xcpp_model::Os::Windows)
+            .filter_map(|unit| self.loaded_binaries(unit));
+        let dlls = binaries.filter(|binaries| binaries.import_library.is_some());
+        let directories = dlls.filter_map(|dll| dll.file.parent().map(ToOwned::to_owned));
+        indexmap::IndexSet::<_>::from_iter(directories)
+            .into_iter()
+            .collect()
     }
 
     /// Refuses binaries that would overwrite sources or each other.

@@ -4,6 +4,35 @@ use crate::{Argument, Flag, View};
 use xcpp_model::Role;
 use xcpp_tree::{Location, paths};
 
+/// An `#include` line.
+pub struct Include {
+    pub name: String,
+    pub is_quoted: bool,
+    /// Where the name stands in the text.
+    pub range: std::ops::Range<usize>,
+}
+
+/// The `#include` lines of a source, whatever conditions they stand under.
+pub fn includes(text: &str) -> Vec<Include> {
+    let mut offset = 0;
+    let includes = text.split_inclusive('\n').filter_map(|line| {
+        offset += line.len();
+        let directive = line.trim_start().strip_prefix('#')?.trim_start();
+        let rest = ["include_next", "include", "import"]
+            .iter()
+            .find_map(|word| directive.strip_prefix(word))?
+            .trim_start();
+        let (name, _) = rest.strip_prefix(['"', '<'])?.split_once(['"', '>'])?;
+        let start = offset - rest.len() + 1;
+        Some(Include {
+            name: name.replace('\\', "/"),
+            is_quoted: rest.starts_with('"'),
+            range: start..start + name.len(),
+        })
+    });
+    includes.collect()
+}
+
 impl View<'_> {
     /// Where `#include "name"` in `includer` leads, as far as the tree can tell.
     pub fn find_header(&self, name: &str, includer: &Location, flags: &[Flag]) -> Option<Location> {

@@ -5,6 +5,7 @@ use crate::{Argument, Flag, Library, LinkItem, Objects, Resolved, Unit};
 use camino::{Utf8Path, Utf8PathBuf};
 use indexmap::IndexSet;
 use rustc_hash::{FxHashMap, FxHashSet};
+use xcpp_model::Purpose;
 use xcpp_model::{
     DependencyKind, FileKind, Language, Os, ProjectId, Role, Switch, TargetKind, Tool,
 };
@@ -16,6 +17,10 @@ use xcpp_tree::paths;
 /// no `dllexport` exports every symbol, and must not offer that copy to a program that has one too.
 const HIDE_MINGW_RUNTIME: &str =
     "-Wl,--exclude-libs,libgcc_eh.a:libpthread.a:libwinpthread.a:libgomp.a";
+
+/// The last of our run paths, which leads nowhere. An installation writes the way to its library
+/// directory over ours, and this makes sure that there is room.
+pub const ROOM_TO_INSTALL: &str = "$ORIGIN/.room-for-the-run-path-of-an-installation.";
 
 /// The link of a program or a shared library. Its own objects come first.
 pub struct Link {
@@ -80,7 +85,7 @@ impl Resolved<'_> {
 
     /// For a program or a shared library that this build makes.
     pub fn link(&self, unit: &Unit) -> Result<Link> {
-        let closure = self.workspace.link_closure(unit.id);
+        let closure = self.workspace.link_closure(unit.id, self.configuration);
         let closure = Vec::from_iter(closure.into_iter().filter_map(|id| self.unit(id)));
         let (built_whole, released_whole): (Vec<_>, Vec<_>) = self
             .linked_whole(unit)
@@ -143,7 +148,13 @@ impl Resolved<'_> {
     /// Why a program or a shared library cannot be linked: it has nothing to link.
     pub fn nothing_to_link(&self, unit: &Unit) -> Option<Diagnostic> {
         let project = unit.project;
-        (!self.has_objects(unit) && self.workspace.linked(unit.id).next().is_none()).then(|| {
+        (!self.has_objects(unit)
+            && self
+                .workspace
+                .linked(unit.id, self.configuration)
+                .next()
+                .is_none())
+        .then(|| {
             let error = Diagnostic::error(format!("`{}` has no source to compile", project.name));
             error
                 .at(&project.place)
@@ -163,7 +174,7 @@ impl Resolved<'_> {
         let mut found = IndexSet::from([unit.id]);
         let mut next = 0;
         while let Some(&current) = found.get_index(next) {
-            let dependencies = self.workspace.dependencies(current);
+            let dependencies = self.workspace.dependencies_in(current, self.configuration);
             found.extend(
                 dependencies
                     .filter(|(_, d)| d.kind == DependencyKind::LinkWhole)
@@ -346,7 +357,11 @@ impl Resolved<'_> {
         let others = link
             .reads
             .iter()
-            .filter(|file| matches!(file.extension(), Some("so" | "dylib")));
+            .filter(|file| {
+                matches!(file.extension(), Some("so" | "dylib"))
+                    || file.file_name().is_some_and(|name| name.contains(".so."))
+            })
+            .filter(|file| !is_system_library(file));
         let directories = of_projects
             .chain(others.cloned())
             .filter_map(|file| file.parent().map(Utf8Path::to_owned));
@@ -364,10 +379,14 @@ impl Resolved<'_> {
                 way if self.layout.contains(&directory) => format!("{origin}/{way}"),
                 _ => directory.into_string(),
             };
-        IndexSet::<_>::from_iter(directories)
-            .into_iter()
-            .map(spell)
-            .collect()
+        let mut paths =
+            Vec::from_iter(IndexSet::<_>::from_iter(directories).into_iter().map(spell));
+        // Installed libraries lie beside each other, as they mostly do here.
+        let stays = paths.is_empty() || (paths == [origin] && unit.project.kind.is_library());
+        if !stays && self.dialect.os == Os::Linux && unit.project.purpose == Purpose::Product {
+            paths.push(ROOM_TO_INSTALL.to_owned());
+        }
+        paths
     }
 }
 
@@ -413,4 +432,17 @@ pub(crate) fn without_repeated_objects(
         }
     });
     items.collect()
+}
+
+/// Whether the loader finds it by itself. A package may name such a library by its path.
+fn is_system_library(file: &Utf8Path) -> bool {
+    let directory = file.parent().unwrap_or(file);
+    let is_multiarch = directory
+        .file_name()
+        .is_some_and(|name| name.contains("-linux-"));
+    let directory = directory
+        .parent()
+        .filter(|_| is_multiarch)
+        .unwrap_or(directory);
+    ["/lib", "/lib64", "/usr/lib", "/usr/lib64"].contains(&directory.as_str())
 }

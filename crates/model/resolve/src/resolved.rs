@@ -8,6 +8,7 @@ use std::sync::{Mutex, OnceLock, PoisonError};
 use xcpp_model::{
     Binaries, Configuration, Layout, Project, ProjectId, Variant, Workspace, ide_macros,
 };
+use xcpp_model::{Installation, Purpose};
 use xcpp_source::{Diagnostic, Place, Result};
 use xcpp_toolchains::{Dialect, Family};
 use xcpp_tree::{LogicalPath, paths};
@@ -32,6 +33,8 @@ pub struct Resolved<'a> {
     units: Vec<Option<Unit<'a>>>,
     /// For the output of a custom step, the first project that has the step.
     pub(crate) makers: FxHashMap<&'a LogicalPath, ProjectId>,
+    /// In a cross build, the programs that steps run.
+    pub(crate) host_tools: Vec<ProjectId>,
     owners: OnceLock<FxHashMap<Utf8PathBuf, ProjectId>>,
     warnings: Mutex<Vec<(ProjectId, Diagnostic)>>,
 }
@@ -112,10 +115,13 @@ impl<'a> Resolved<'a> {
                 .map(|id| Unit::new(workspace, ProjectId(id), view, dialect))
                 .collect(),
             makers: FxHashMap::default(),
+            host_tools: Vec::new(),
             owners: OnceLock::new(),
             warnings: Mutex::default(),
         };
         resolved.makers = resolved.find_makers()?;
+        resolved.host_tools = resolved.find_host_tools()?;
+        resolved.refuse_cycles()?;
         resolved.check_destinations()?;
         Ok(resolved)
     }
@@ -130,12 +136,23 @@ impl<'a> Resolved<'a> {
         self.units.iter().flatten()
     }
 
+    /// Whether a build that names no project makes this one, and the export has it. That leaves out
+    /// tests, and in a cross build the generators that nobody asked to have for the target.
+    pub fn is_default(&self, id: ProjectId) -> bool {
+        let project = &self.workspace[id];
+        let is_only_tool =
+            project.installation == Installation::Unspecified && self.host_tools.contains(&id);
+        project.purpose != Purpose::Test && !is_only_tool
+    }
+
     /// Why a project cannot be built: it links a library that lacks the configuration.
     pub fn missing_library(&self, unit: &Unit) -> Option<Diagnostic> {
         let workspace = self.workspace;
         let is_missing =
             |id: &ProjectId| workspace[*id].kind.is_library() && self.unit(*id).is_none();
-        let id = workspace.linked(unit.id).find(is_missing)?;
+        let id = workspace
+            .linked(unit.id, self.configuration)
+            .find(is_missing)?;
         let library = &workspace[id];
         if library.prebuilt.is_some() {
             return Some(library.not_released(self.configuration, self.layout, self.view.tree));
@@ -157,7 +174,7 @@ impl<'a> Resolved<'a> {
     }
 
     /// Where a project's binaries are when programs run.
-    pub(crate) fn loaded_binaries(&self, unit: &Unit) -> Option<Binaries> {
+    pub fn loaded_binaries(&self, unit: &Unit) -> Option<Binaries> {
         if !unit.is_built() && self.releases == Releases::Repackaged {
             self.exported_binaries(unit)
         } else {
@@ -181,8 +198,13 @@ impl<'a> Resolved<'a> {
 
     /// Replaces IDE macros, unless the IDE will.
     pub(crate) fn expand(&self, unit: &Unit, text: &str, place: &Place) -> Result<String> {
-        if self.dialect.family == Family::VisualStudio || !text.contains("$(") {
+        if !text.contains("$(") {
             return Ok(text.to_owned());
+        }
+        // Readers leave this before the path of a generated file, which differs between configurations.
+        let text = &text.replace(ide_macros::VIRTUAL_TREE, self.view.directory.as_str());
+        if self.dialect.family == Family::VisualStudio {
+            return Ok(text.clone());
         }
         let binaries = unit
             .project

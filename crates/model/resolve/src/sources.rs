@@ -206,7 +206,7 @@ impl<'a> Resolved<'a> {
             .workspace
             .projects()
             .iter()
-            .flat_map(|p| &p.custom_steps);
+            .flat_map(|p| p.steps_in(self.configuration));
         let inputs = FxHashSet::from_iter(steps.flat_map(|step| &step.inputs));
         for file in files.filter(|file| !inputs.contains(&file.path)) {
             if let FileKind::Foreign(language) = file.kind {

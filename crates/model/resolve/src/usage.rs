@@ -1,9 +1,12 @@
 //! What someone who builds without xcpp needs in order to use a library.
 
+use crate::passed_on_settings;
 use crate::search::Located;
 use crate::{Argument, Flag, Library, LinkItem, Objects, Resolved, Unit};
 use indexmap::IndexSet;
+use std::sync::Arc;
 use xcpp_model::{FileKind, Language, ProjectId, Role, Tool, Value};
+use xcpp_model::{Origin, Setting};
 use xcpp_source::Diagnostic;
 use xcpp_tree::LogicalPath;
 
@@ -27,6 +30,15 @@ pub struct Usage {
     pub requires: Vec<ProjectId>,
 }
 
+/// How a [`Usage`] gives the installed packages that a library uses.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Packages {
+    /// By their switches, for users on this machine.
+    AsFlags,
+    /// Not at all. They are the variant's requirements, which each user has to find.
+    LeftOut,
+}
+
 impl Usage {
     /// Whether it gives its users nothing.
     pub fn is_empty(&self) -> bool {
@@ -40,10 +52,13 @@ impl Usage {
 
 impl Resolved<'_> {
     /// A setting that has no value outside the IDE is left out, with a warning.
-    pub fn usage(&self, unit: &Unit) -> Usage {
+    pub fn usage(&self, unit: &Unit, packages: Packages) -> Usage {
+        let is_wanted = |setting: &&Arc<Setting>| {
+            packages == Packages::AsFlags || setting.origin != Origin::Package
+        };
         let requires = self
             .workspace
-            .linked(unit.id)
+            .linked(unit.id, self.configuration)
             .filter(|&id| self.unit(id).is_some());
         let mut usage = Usage {
             header_directories: header_directories(unit),
@@ -58,7 +73,13 @@ impl Resolved<'_> {
         // The directories among the exported switches count as far as they hold headers.
         let exported = unit.variant.exported_compiler.iter();
         let exported = exported.filter(|setting| setting.switch.role() != Role::Include);
-        for setting in unit.variant.public_compiler.iter().chain(exported) {
+        for setting in unit
+            .variant
+            .public_compiler
+            .iter()
+            .chain(exported)
+            .filter(is_wanted)
+        {
             let [c, cxx] = [Language::C, Language::Cxx].map(|language| {
                 let mut flags = Vec::new();
                 if setting.applies_to(language)
@@ -83,7 +104,8 @@ impl Resolved<'_> {
         }
         self.add_link_needs(unit, None, &mut usage.link_flags);
         self.add_public_link_needs(unit, &mut usage.link_flags);
-        self.add_linking(unit, &mut usage);
+        let passed_on = passed_on_settings(unit.project.kind, unit.variant).filter(is_wanted);
+        self.add_linking(unit, self.link_items(unit, passed_on), &mut usage);
         usage
     }
 
@@ -96,12 +118,16 @@ impl Resolved<'_> {
         );
     }
 
-    fn add_linking(&self, unit: &Unit, usage: &mut Usage) {
-        let (items, errors) = self.passed_on(unit);
+    fn add_linking(
+        &self,
+        unit: &Unit,
+        (items, errors): (Vec<LinkItem>, Vec<Diagnostic>),
+        usage: &mut Usage,
+    ) {
         errors
-            .iter()
-            .for_each(|error| self.warn_of_omission(unit, error.clone()));
-        let mut located = self.locate(unit, items.clone());
+            .into_iter()
+            .for_each(|error| self.warn_of_omission(unit, error));
+        let mut located = self.locate(unit, items);
         for entry in &mut located {
             self.name_whole_project(unit, entry);
             if let Some(Argument::InTree(logical, _)) = &entry.file {
@@ -141,7 +167,7 @@ impl Resolved<'_> {
             && let Some(id) = self.project_meant(
                 entry,
                 self.workspace
-                    .link_closure(unit.id)
+                    .link_closure(unit.id, self.configuration)
                     .into_iter()
                     .chain([unit.id]),
             )

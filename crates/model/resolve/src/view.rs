@@ -7,6 +7,7 @@
 
 use camino::{Utf8Path, Utf8PathBuf};
 use rustc_hash::{FxHashMap, FxHashSet};
+use xcpp_model::Scope;
 use xcpp_model::{
     Configuration, Layout, Os, OutputDirectory, ProjectFile, StepAction, Value, Workspace,
 };
@@ -38,6 +39,8 @@ pub struct View<'a> {
     pub binaries: FxHashMap<LogicalPath, Utf8PathBuf>,
     /// Directories that projects name, and their ancestors.
     pub named: FxHashSet<LogicalPath>,
+    /// Those of the generated files that steps make. The others are translations.
+    made: FxHashSet<LogicalPath>,
     /// The ancestors of the generated files.
     above_generated: FxHashSet<LogicalPath>,
 }
@@ -52,21 +55,35 @@ impl<'a> View<'a> {
         allowed: Strategy,
     ) -> Self {
         let projects = workspace.projects().iter();
-        let steps = projects.clone().flat_map(|project| &project.custom_steps);
-        let events = projects.flat_map(|p| &p.variants).flat_map(|v| &v.events);
+        let steps = projects
+            .clone()
+            .flat_map(|project| project.steps_in(configuration));
+        let variants = projects.flat_map(|project| &project.variants);
+        let events = variants.clone().flat_map(|variant| &variant.events);
+        // Tests write where they run, which must not be among the sources. An IDE runs none.
+        let has_tests = allowed != Strategy::RootsBesideMerged && { variants }
+            .any(|variant| !variant.tests.is_empty() && variant.configuration == *configuration);
         let commands = steps.clone().filter_map(|step| match &step.action {
             StepAction::Run(command) => Some(command),
             StepAction::Write(_) => None,
         });
-        let runs_in_tree = (commands.clone().chain(events.map(|event| &event.command)))
-            .any(|command| command.directory.is_some());
+        let runs_in_tree = has_tests
+            || (commands.clone().chain(events.map(|event| &event.command)))
+                .any(|command| command.directory.is_some());
         let mut generated = FxHashSet::from_iter(workspace.translated_files().into_keys().cloned());
         let translates = !generated.is_empty();
-        generated.extend(steps.flat_map(|step| &step.outputs).cloned());
+        let made = FxHashSet::from_iter(steps.flat_map(|step| &step.outputs).cloned());
+        generated.extend(made.iter().cloned());
         let mut binaries = logical_binaries(workspace, layout, configuration, os);
         let (needs_links, is_shared) = if allowed == Strategy::RootsBesideMerged {
-            // A solution has all configurations, and what xcpp itself writes for it is the same in each.
-            let is_shared = !runs_in_tree && commands.count() == 0;
+            // A solution has all configurations, and what xcpp itself writes for it is often the same in each.
+            let mut all_steps = workspace
+                .projects()
+                .iter()
+                .flat_map(|project| &project.custom_steps);
+            let is_shared = !runs_in_tree
+                && commands.count() == 0
+                && all_steps.all(|step| step.scope == Scope::Everywhere);
             binaries.retain(|_, _| !is_shared);
             (translates || runs_in_tree, is_shared)
         } else {
@@ -99,6 +116,7 @@ impl<'a> View<'a> {
                 .flat_map(ancestors)
                 .collect(),
             generated,
+            made,
             binaries,
         };
         if view.has_links() {
@@ -144,6 +162,16 @@ impl<'a> View<'a> {
 
     pub fn is_generated(&self, path: &LogicalPath) -> bool {
         self.generated.contains(path)
+    }
+
+    /// The file that the user edits, unless this configuration generates one in its place.
+    pub fn source_of<'f>(&self, file: &'f ProjectFile) -> Option<&'f Utf8PathBuf> {
+        let is_made = !self.made.is_empty()
+            && file
+                .path
+                .logical()
+                .is_some_and(|path| self.made.contains(path));
+        file.source.as_ref().filter(|_| !is_made)
     }
 
     /// Whether the file is in the tree now, or will be once it is built.
@@ -221,7 +249,18 @@ impl<'a> View<'a> {
 
     /// Each file that loses in the overlay, with the one that wins, sorted.
     pub fn hidden_files(&self) -> Vec<(Utf8PathBuf, Utf8PathBuf)> {
-        let mut pairs = Vec::new();
+        let of_generated = |path: &LogicalPath| {
+            Some((
+                self.tree.find_file(&path.clone().into())?,
+                self.merged_path(path),
+            ))
+        };
+        let mut pairs = Vec::from_iter(
+            self.made
+                .iter()
+                .filter(|_| self.strategy != Strategy::Merged)
+                .filter_map(of_generated),
+        );
         let mut pending = Vec::from_iter((self.tree.roots().len() > 1).then(LogicalPath::root));
         while let Some(directory) = pending.pop() {
             for entry in self.tree.list(&directory.clone().into()).iter() {

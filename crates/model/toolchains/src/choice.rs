@@ -2,6 +2,7 @@
 
 use crate::programs::{Finder, words_of};
 use camino::Utf8Path;
+use xcpp_model::Triple;
 use xcpp_model::{Compiler, Configuration, Os};
 use xcpp_source::{Diagnostic, Result};
 use xcpp_tree::Disk;
@@ -51,11 +52,54 @@ pub fn processor(configuration: &Configuration) -> Option<&'static str> {
         "win32" | "x86" | "winx86" => Some("i686"),
         "arm64" => Some("aarch64"),
         "x64" | "win64" | "winx64" | "windows" => Some("x86_64"),
-        _ => configuration.os().is_none().then_some("x86_64"),
+        _ if configuration.os().is_some() => None,
+        _ => ["i686", "aarch64"]
+            .into_iter()
+            .find(|name| *name == configuration.architecture())
+            .or(Some("x86_64")),
     }
 }
 
-fn can_build(compiler: Compiler, configuration: &Configuration) -> bool {
+/// The toolchain for a target, given the one that the user named.
+pub fn compiler_for_target(
+    target: &Triple,
+    named: Option<Compiler>,
+    disk: &Disk,
+) -> Result<Compiler> {
+    let usual = match target.os() {
+        Os::Windows if target.is_msvc() && cfg!(windows) => Compiler::Msvc,
+        Os::Windows if target.is_msvc() => Compiler::ClangCl,
+        Os::Windows => Compiler::MinGw,
+        _ if default_compiler(disk) == Compiler::Clang => Compiler::Clang,
+        _ => Compiler::Gcc,
+    };
+    let chosen = match named {
+        Some(Compiler::Gcc) if usual == Compiler::MinGw => usual,
+        named => named.unwrap_or(usual),
+    };
+    if chosen.target_os() == target.os() && chosen.is_msvc_style() == target.is_msvc() {
+        return Ok(chosen);
+    }
+    let error = Diagnostic::error(format!(
+        "{} cannot build for `{}` here",
+        chosen.name(),
+        target.as_str()
+    ));
+    Err(if chosen == usual {
+        error
+    } else {
+        error.help(format!("use `--compiler {}`", usual.name()))
+    })
+}
+
+/// Whether the compiler makes binaries for the configuration's platform and target.
+pub fn can_build(compiler: Compiler, configuration: &Configuration) -> bool {
+    if configuration
+        .target()
+        .is_some_and(|target| target.architecture() != configuration.architecture())
+    {
+        return false;
+    }
     let knows_processor = || match compiler {
         Compiler::MinGw | Compiler::ClangCl => processor(configuration).is_some(),
         _ => true,

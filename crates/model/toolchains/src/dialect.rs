@@ -45,12 +45,12 @@ impl Dialect {
     pub fn new(family: Family, os: Os, configuration: &Configuration) -> Self {
         let processor = match os {
             Os::Windows => crate::choice::processor(configuration).unwrap_or(""),
-            _ => std::env::consts::ARCH,
+            _ => configuration.architecture(),
         };
         Self {
             os,
             processor: match processor {
-                "i686" | "x86" => Processor::X86,
+                "i686" => Processor::X86,
                 "x86_64" => Processor::X64,
                 "aarch64" => Processor::Arm64,
                 _ => Processor::Other,
@@ -62,6 +62,18 @@ impl Dialect {
 
     pub fn is_msvc_style(self) -> bool {
         self.family.is_msvc_style()
+    }
+
+    /// Whether what these tools build for the configuration cannot run on this machine.
+    /// The IDE is taken to run what it builds.
+    pub fn is_cross(self, configuration: &Configuration) -> bool {
+        let runs_here = self.os == Compiler::Gcc.target_os()
+            && if self.os == Os::Windows {
+                ["i686", xcpp_model::host_architecture()].contains(&configuration.architecture())
+            } else {
+                configuration.target().is_none()
+            };
+        !runs_here && self.family != Family::VisualStudio
     }
 
     /// What the table of switches is asked for.

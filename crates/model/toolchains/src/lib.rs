@@ -8,7 +8,9 @@ mod programs;
 mod tool_names;
 mod toolchain;
 
-pub use choice::{buildable, default_compiler, matching_configurations};
+pub use choice::{
+    buildable, can_build, compiler_for_target, default_compiler, matching_configurations,
+};
 pub use dialect::{Dialect, Family};
 pub use prefix_maps::PrefixMaps;
 pub use programs::{Executable, Finder, SearchPaths};

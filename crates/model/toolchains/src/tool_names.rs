@@ -19,6 +19,27 @@ fn plain(names: &[&str]) -> Vec<String> {
 }
 
 impl ToolNames {
+    /// Those of a GCC-style toolchain for another machine. Clang serves every target by itself.
+    pub fn for_target(self, compiler: Compiler, target: &str) -> Self {
+        let prefixed = |name: &str| vec![format!("{target}-{name}")];
+        let versioned = LLVM_VERSIONS
+            .rev()
+            .map(|version| format!("llvm-ar-{version}"));
+        match compiler {
+            Compiler::Gcc => Self {
+                c: prefixed("gcc"),
+                cxx: prefixed("g++"),
+                archiver: prefixed("ar"),
+                ..self
+            },
+            Compiler::Clang => Self {
+                archiver: [prefixed("ar"), plain(&["llvm-ar"]), versioned.collect()].concat(),
+                ..self
+            },
+            _ => self,
+        }
+    }
+
     /// `llvm_suffix`, such as `-19`, is tried first, so that the tools are of one release.
     pub fn of(compiler: Compiler, processor: &str, llvm_suffix: &str) -> Self {
         let llvm = |name: &str| -> Vec<String> {

@@ -4,7 +4,9 @@ use crate::choice::{default_compiler, family_of, processor};
 use crate::programs::{Executable, Finder, SearchPaths, words_of};
 use crate::tool_names::ToolNames;
 use crate::{Dialect, Family, environment};
+use xcpp_model::Triple;
 use xcpp_model::{Compiler, Configuration, Language};
+use xcpp_source::Diagnostic;
 use xcpp_source::Result;
 use xcpp_tree::Disk;
 
@@ -46,6 +48,40 @@ fn named_compilers(compiler: Compiler, disk: &Disk) -> Result<[Vec<String>; 2]> 
     Ok([c, cxx])
 }
 
+/// Makes a compiler build for the target. One that a `variable` names may be the host's by mistake.
+fn aim_at(mut compiler: Executable, target: &Triple, variable: Option<&str>) -> Result<Executable> {
+    if family_of(&compiler.words) == Some(Compiler::Clang) {
+        compiler.words.push(format!("--target={}", target.as_str()));
+        return Ok(compiler);
+    }
+    let Some(variable) = variable else {
+        return Ok(compiler);
+    };
+    let mut command = std::process::Command::new(&compiler.words[0]);
+    let output = command
+        .args(&compiler.words[1..])
+        .arg("-dumpmachine")
+        .output();
+    let own = output
+        .ok()
+        .and_then(|output| Triple::parse(String::from_utf8_lossy(&output.stdout).trim()).ok());
+    let is_narrowed =
+        target.architecture() == "i686" && compiler.words.iter().any(|word| word == "-m32");
+    match own.filter(|own| {
+        (own.architecture(), own.os()) != (target.architecture(), target.os()) && !is_narrowed
+    }) {
+        Some(own) => Err(Diagnostic::error(format!(
+            "`{variable}` names a compiler for `{}`, not for `{}`",
+            own.as_str(),
+            target.as_str()
+        ))
+        .help(format!(
+            "unset it; the compiler for this machine's own programs is `{variable}_FOR_BUILD`"
+        ))),
+        None => Ok(compiler),
+    }
+}
+
 impl Toolchain {
     /// The tools that the environment names, or else those of `compiler` on the `PATH`.
     pub fn find(
@@ -64,10 +100,18 @@ impl Toolchain {
             ToolNames::of(compiler, processor, ""),
             named_compilers(compiler, disk)?,
         );
-        let (c, cxx) = (
-            finder.executable("CC", &c, &names.c),
-            finder.executable("CXX", &cxx, &names.cxx),
-        );
+        let target = configuration.target().filter(|_| !compiler.is_msvc_style());
+        if let Some(target) = target {
+            names = names.for_target(compiler, target.as_str());
+        }
+        let find = |variable, words: &[String], names| {
+            let found = finder.executable(variable, words, names)?;
+            match target {
+                Some(target) => aim_at(found, target, (!words.is_empty()).then_some(variable)),
+                None => Ok(found),
+            }
+        };
+        let (c, cxx) = (find("CC", &c, &names.c), find("CXX", &cxx, &names.cxx));
         if let (true, Ok(cxx)) = (compiler.is_msvc_style(), &cxx) {
             let program = &cxx.files[0];
             let suffix = program
@@ -82,7 +126,13 @@ impl Toolchain {
         let optional =
             |variable, names: &[String]| (!names.is_empty()).then(|| tool(variable, names));
         let mut common = words_of(disk, "CPPFLAGS")?;
-        match (compiler, processor) {
+        let named = cxx.as_ref().ok().and_then(|found| family_of(&found.words));
+        match (
+            named
+                .filter(|_| compiler.is_microsoft())
+                .unwrap_or(compiler),
+            processor,
+        ) {
             (Compiler::ClangCl, "i686") => common.insert(0, "-m32".to_owned()),
             (Compiler::ClangCl, "aarch64") => {
                 common.insert(0, "--target=aarch64-pc-windows-msvc".to_owned())
@@ -115,6 +165,40 @@ impl Toolchain {
             c,
             cxx,
         })
+    }
+
+    /// The words that start `strip` for this target. `None` for Microsoft's formats, which keep their symbols apart.
+    pub fn strip(
+        &self,
+        configuration: &Configuration,
+        search: &SearchPaths,
+        disk: &Disk,
+    ) -> Result<Option<Vec<String>>> {
+        if self.dialect.is_msvc_style() {
+            return Ok(None);
+        }
+        // It stands beside the archiver, and is named like it.
+        let archiver = self
+            .archiver
+            .as_ref()
+            .ok()
+            .and_then(|archiver| archiver.files[0].file_name()?.rsplit_once("ar"));
+        let names = archiver
+            .map(|(before, after)| format!("{before}strip{after}"))
+            .into_iter();
+        let names = Vec::from_iter(
+            names.chain([if self.dialect.is_cross(configuration) {
+                "llvm-strip"
+            } else {
+                "strip"
+            }
+            .to_owned()]),
+        );
+        Ok(Some(
+            Finder::new(disk, &search.path)
+                .executable("STRIP", &words_of(disk, "STRIP")?, &names)?
+                .words,
+        ))
     }
 
     /// The compiler, and the flags that the environment has for it.

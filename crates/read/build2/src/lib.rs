@@ -30,6 +30,8 @@ use xcpp_tree::{Location, LogicalPath, VirtualTree};
 
 pub struct Options<'a> {
     pub compiler: Compiler,
+    /// What `--target` names.
+    pub target: Option<&'a xcpp_model::Triple>,
     /// Names and values from the command line. Those that start with `config.` count.
     pub overrides: &'a [(String, String)],
 }
@@ -47,6 +49,7 @@ pub fn read(
     let directories: Vec<Location> = directories.iter().cloned().map(Into::into).collect();
     let mut reader = Reader::new(tree, options.compiler);
     reader.known_directories = directories.clone();
+    reader.target = options.target.cloned();
     diagnostics.keep(reader.apply_overrides(options, directories.first()?))?;
     let mut problems = Diagnostics::default();
     let loaded = on_large_stack(|| lower::lower(&mut reader, &directories, &mut problems));

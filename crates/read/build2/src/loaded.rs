@@ -3,6 +3,9 @@
 use crate::eval::as_variable;
 use crate::toolchain::is_installed;
 use camino::Utf8PathBuf;
+use xcpp_model::{
+    Asker, InstalledPackage, Language, Lookup, PackageQuery, Probe, Requirement, Visibility,
+};
 use xcpp_model::{Os, Project, Role, Setting, Switch, Value, Variant};
 use xcpp_source::{Diagnostic, Place, Result};
 use xcpp_tree::{Disk, LogicalPath};
@@ -39,23 +42,73 @@ pub struct Import {
 }
 
 impl Import {
-    /// Links the import as a library of the system, as build2 does. It is an error if none is
-    /// installed.
-    pub fn link_installed(&self, user: &mut Project, disk: &Disk) -> Result<()> {
-        if !user
-            .variants
-            .iter()
-            .any(|variant| self.may_link(variant, disk))
-        {
-            return Err(self.not_found());
+    /// Links the import as a library of the system, as build2 does: by its pkg-config file, or else
+    /// by its name. It is an error if none is installed.
+    pub fn link_installed(&self, user: &mut Project, disk: &Disk, probe: &dyn Probe) -> Result<()> {
+        let by_name = Setting::new(
+            Switch::Library(Value::Text(self.library.clone())),
+            &self.place,
+        );
+        let mut is_found = false;
+        for index in 0..user.variants.len() {
+            let asker = Asker {
+                project: user,
+                variant: &user.variants[index],
+                language: Language::C,
+                generated: &[],
+            };
+            let package = self
+                .find_package(asker, probe)
+                .map_err(|error| error.at(&self.place))?;
+            let variant = &mut user.variants[index];
+            is_found |= package.is_some() || self.may_link(variant, disk);
+            if let Some((query, found)) = package {
+                let name = as_variable(&self.library).to_uppercase();
+                let requirement = Requirement {
+                    name,
+                    query,
+                    visibility: Visibility::Public,
+                    link: found.link,
+                };
+                variant.use_package(user.kind, requirement, &found.compile, &self.place);
+                user.is_configured = true;
+            } else {
+                variant.linker.add(by_name.clone());
+                variant.public_linker.add(by_name.clone());
+            }
         }
+        if is_found {
+            Ok(())
+        } else {
+            Err(self.not_found())
+        }
+    }
+
+    /// A module that has the package's name counts only if it links this library.
+    fn find_package(
+        &self,
+        asker: Asker,
+        probe: &dyn Probe,
+    ) -> Result<Option<(PackageQuery, InstalledPackage)>> {
         let library = Switch::Library(Value::Text(self.library.clone()));
-        let setting = Setting::new(library, &self.place);
-        for variant in &mut user.variants {
-            variant.linker.add(setting.clone());
-            variant.public_linker.add(setting.clone());
+        let modules = [
+            format!("lib{}", self.library),
+            self.library.clone(),
+            self.package.clone(),
+        ];
+        for (position, module) in modules
+            .into_iter()
+            .enumerate()
+            .filter(|(_, module)| module.starts_with(char::is_alphanumeric))
+        {
+            let query = PackageQuery::PkgConfig(module);
+            if let Lookup::Found(found) = probe.find_package(asker, &query)?
+                && (position < 2 || found.link.contains(&library))
+            {
+                return Ok(Some((query, found)));
+            }
         }
-        Ok(())
+        Ok(None)
     }
 
     /// Only on Linux is it known where the linker looks.
@@ -63,6 +116,7 @@ impl Import {
         let paths = variant.linker.with_role(Role::LibraryPath);
         let paths = paths.map(|setting| setting.switch.value()?.text().map(Utf8PathBuf::from));
         variant.configuration.os() != Some(Os::Linux)
+            || variant.configuration.target().is_some()
             || (paths.collect::<Option<Vec<_>>>())
                 .is_none_or(|paths| is_installed(&self.library, &paths, disk))
     }

@@ -11,17 +11,17 @@ use xcpp_tree::Disk;
 const CPU: &str = std::env::consts::ARCH;
 
 /// `target`, `target.class` and the rest, without the word `target`.
-fn triplet_fields(compiler: Compiler) -> [(&'static str, String); 6] {
+fn triplet_fields(compiler: Compiler, cpu: &str) -> [(&'static str, String); 6] {
     let (vendor, system, class) = match compiler.target_os() {
         Os::Linux => ("", "linux-gnu", "linux"),
         Os::MacOs => ("apple", "darwin", "macos"),
         Os::Windows if compiler.is_msvc_style() => ("microsoft", "win32-msvc", "windows"),
         Os::Windows => ("w64", "mingw32", "windows"),
     };
-    let triplet = [CPU, vendor, system].join("-").replace("--", "-");
+    let triplet = [cpu, vendor, system].join("-").replace("--", "-");
     [
         ("", triplet),
-        (".cpu", CPU.to_owned()),
+        (".cpu", cpu.to_owned()),
         (".vendor", vendor.to_owned()),
         (".system", system.to_owned()),
         (".version", String::new()),
@@ -38,7 +38,7 @@ pub fn build_variable(name: &str, place: &Place) -> Option<Value> {
         "version.stage" => Some(Value::boolean(false, place)),
         "version.number" => build_variable("version.project_number", place),
         _ if name.starts_with("host") => {
-            let mut fields = triplet_fields(Compiler::Gcc).into_iter();
+            let mut fields = triplet_fields(Compiler::Gcc, CPU).into_iter();
             let (_, text) = fields.find(|(field, _)| **field == name["host".len()..])?;
             Some(Value::string(text, place))
         }
@@ -54,7 +54,11 @@ pub fn build_variable(name: &str, place: &Place) -> Option<Value> {
 }
 
 /// The variables of the module `c`, `cxx` or `cc`, without the module's name.
-pub fn module_fields(compiler: Compiler, module: &str) -> Vec<(String, String)> {
+pub fn module_fields(
+    compiler: Compiler,
+    target: Option<&xcpp_model::Triple>,
+    module: &str,
+) -> Vec<(String, String)> {
     let os = compiler.target_os();
     let id = match compiler {
         Compiler::Clang if os == Os::MacOs => "clang-apple",
@@ -86,7 +90,11 @@ pub fn module_fields(compiler: Compiler, module: &str) -> Vec<(String, String)> 
         ),
     ];
     let own = own.map(|(name, value)| (name.to_owned(), value.to_owned()));
-    let target = triplet_fields(compiler).map(|(name, value)| (format!("target{name}"), value));
+    let target = triplet_fields(
+        compiler,
+        target.map_or(CPU, xcpp_model::Triple::architecture),
+    )
+    .map(|(name, value)| (format!("target{name}"), value));
     own.into_iter().chain(target).collect()
 }
 

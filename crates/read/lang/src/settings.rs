@@ -1,5 +1,6 @@
 //! Configuration files (`.xcpp`), and the command-line words that stand for them.
 
+use crate::definitions::Definitions;
 use crate::syntax::{Literal, Scanner, refuse_control_characters};
 use crate::variables::{Values, Variables};
 use camino::Utf8Path;
@@ -20,6 +21,8 @@ pub enum Mode {
 pub struct Flags {
     pub diagnostics: bool,
     pub default_to_dll: bool,
+    pub both_library_kinds: bool,
+    pub coverage: bool,
     pub export_public_headers: bool,
     pub repackage_executable_targets: bool,
     pub solution_contains_prepackaged_projects: bool,
@@ -35,6 +38,8 @@ impl Default for Flags {
         Self {
             diagnostics: false,
             default_to_dll: true,
+            both_library_kinds: false,
+            coverage: false,
             export_public_headers: true,
             repackage_executable_targets: true,
             solution_contains_prepackaged_projects: true,
@@ -54,6 +59,12 @@ pub struct Settings {
     pub compiler: Option<Compiler>,
     pub workspace: Option<Literal>,
     pub launcher: Option<Literal>,
+    /// Each of these five stands for the option of its name.
+    pub target: Option<Literal>,
+    pub sanitize: Option<Literal>,
+    pub runner: Option<Literal>,
+    pub prefix: Option<Literal>,
+    pub libdir: Option<Literal>,
     pub virtual_tree: Vec<Literal>,
     /// Directories for the tools' `PATH`, `INCLUDE` and `LIB`.
     pub path: Vec<Literal>,
@@ -64,6 +75,7 @@ pub struct Settings {
     /// Where `$COMPILER` was set.
     compiler_variable: Option<Place>,
     pub(crate) variables: Values,
+    pub(crate) definitions: Definitions,
     pub(crate) environment: Environment,
 }
 
@@ -77,11 +89,18 @@ enum Key {
 }
 
 #[rustfmt::skip]
-const KEYS: [(Key, &str); 18] = [
+const KEYS: [(Key, &str); 25] = [
     (Key::Mode, "mode"),
     (Key::Compiler, "compiler"),
     (Key::Text(|s| &mut s.workspace), "workspace"),
     (Key::Text(|s| &mut s.launcher), "launcher"),
+    (Key::Text(|s| &mut s.target), "target"),
+    (Key::Text(|s| &mut s.sanitize), "sanitize"),
+    (Key::Text(|s| &mut s.runner), "runner"),
+    (Key::Text(|s| &mut s.prefix), "prefix"),
+    (Key::Text(|s| &mut s.libdir), "libdir"),
+    (Key::Flag(|f| &mut f.coverage), "coverage"),
+    (Key::Flag(|f| &mut f.both_library_kinds), "bothLibraryKinds"),
     (Key::List(|s| &mut s.virtual_tree), "virtualTree"),
     (Key::List(|s| &mut s.path), "PATH"),
     (Key::List(|s| &mut s.include), "INCLUDE"),
@@ -146,6 +165,7 @@ impl Settings {
     fn define(&mut self, variables: &mut Variables, name: &str, value: &str) -> Result<()> {
         let line = SourceFile::new("<command line>", format!("-D {name}={value}"));
         let place = Place::new(&line, name.len() + 4..line.text.len());
+        self.definitions.add(name, &place);
         if let Some(field) = flag_named(name) {
             *field(&mut self.flags) = value.parse().map_err(|_| {
                 Diagnostic::error(format!("`{name}` must be `true` or `false`")).at(&place)
@@ -194,7 +214,8 @@ impl Settings {
             refuse_control_characters(&path.text, &path.place).map(|()| path)
         };
         if scanner.eat('$') {
-            let name = scanner.name("the name of a variable")?.text;
+            // `$project.NAME` is for one project, whose name may hold any character.
+            let name = scanner.qualified_name("the name of a variable")?.text;
             scanner.expect('=')?;
             let value = value(scanner)?;
             if !definitions.iter().any(|(defined, _)| *defined == name) {
@@ -238,6 +259,13 @@ impl Settings {
         if was_set.is_none() {
             self.environment.unlist("_EXPORT_");
         }
+    }
+
+    /// A warning for each `-D` that no file has read so far.
+    pub fn unread_definitions(&self, disk: &xcpp_tree::Disk) -> Vec<Diagnostic> {
+        let flags = KEYS.iter().filter(|(key, _)| matches!(key, Key::Flag(_)));
+        self.definitions
+            .unread(disk, &Vec::from_iter(flags.map(|(_, name)| *name)))
     }
 
     /// The macros and `@$` variables that every other file starts with.

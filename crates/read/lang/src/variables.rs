@@ -5,7 +5,7 @@ use crate::syntax::refuse_control_characters;
 use indexmap::IndexMap;
 use std::borrow::Cow;
 use std::cell::Cell;
-use xcpp_model::Configuration;
+use xcpp_model::Variant;
 use xcpp_model::ide_macros::is_ide_macro;
 use xcpp_source::{Diagnostic, Place, Result, nearest};
 use xcpp_tree::LogicalPath;
@@ -17,7 +17,7 @@ const MAX_TOTAL: usize = 64 << 20;
 /// The longest name of a project, configuration or platform. Each becomes the name of a file.
 pub const MAX_NAME: usize = 200;
 
-pub const VIRTUAL_TREE: &str = "$(VIRTUAL_TREE)";
+pub use xcpp_model::ide_macros::VIRTUAL_TREE;
 
 /// These have no single value, so their references stay in the text until it is used.
 pub const LATE: [&str; 3] = ["CONFIG", "PLATFORM", "VIRTUAL_TREE"];
@@ -34,16 +34,18 @@ pub const OF_PROJECT: [&str; 6] = [
 
 pub type Values = IndexMap<String, String, rustc_hash::FxBuildHasher>;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Variables<'a> {
     /// Those of the configuration file; `None` while that file itself is read.
     inherited: Option<&'a Values>,
     pub own: Values,
+    /// The facts so far, each with its position in a variant. Their references stay in the text too.
+    pub facts: indexmap::IndexSet<String, rustc_hash::FxBuildHasher>,
     produced: Cell<usize>,
 }
 
 /// The first `$(name)`: the text before it, the name, and the text after it.
-fn first_reference(text: &str) -> Option<(&str, &str, &str)> {
+pub fn first_reference(text: &str) -> Option<(&str, &str, &str)> {
     text.match_indices("$(").find_map(|(at, _)| {
         let rest = &text[at + 2..];
         let length = rest.find(|c: char| !c.is_ascii_alphanumeric() && c != '_')?;
@@ -128,16 +130,38 @@ impl<'a> Variables<'a> {
         Ok((result + rest).into())
     }
 
-    /// Fills in `$(CONFIG)` and `$(PLATFORM)`.
-    pub fn for_configuration(
-        &self,
-        text: &str,
-        configuration: &Configuration,
-        place: &Place,
-    ) -> Result<String> {
-        let text = text.replace("$(CONFIG)", &configuration.name);
-        let text = text.replace("$(PLATFORM)", &configuration.platform);
-        self.check_length(text.len(), place)?;
+    /// Whether [`for_variant`](Self::for_variant) has anything to do.
+    pub fn depends_on_configuration(&self, text: &str) -> bool {
+        references(text)
+            .any(|name| matches!(name, "CONFIG" | "PLATFORM") || self.facts.contains(name))
+    }
+
+    /// Fills in `$(CONFIG)`, `$(PLATFORM)` and the facts.
+    pub fn for_variant(&self, text: &str, variant: &Variant, place: &Place) -> Result<String> {
+        let configuration = &variant.configuration;
+        // Together they are the configuration's directory, which each flavor has to itself.
+        let flavored = configuration
+            .flavor
+            .as_ref()
+            .map(|_| text.replace("$(PLATFORM)/$(CONFIG)", &configuration.directory()));
+        let (mut rest, mut text) = (flavored.as_deref().unwrap_or(text), String::new());
+        while let Some((before, name, after)) = first_reference(rest) {
+            text.push_str(before);
+            match (name, self.facts.get_index_of(name)) {
+                ("CONFIG", _) => text.push_str(&configuration.name),
+                ("PLATFORM", _) => text.push_str(&configuration.platform),
+                (_, Some(position)) => text.push_str(
+                    variant
+                        .facts
+                        .get(position)
+                        .map_or("0", |fact| fact.value.text()),
+                ),
+                (_, None) => text.extend(["$(", name, ")"]),
+            }
+            self.check_length(text.len(), place)?;
+            rest = after;
+        }
+        text.push_str(rest);
         self.produced.set(self.produced.get() + text.len());
         Ok(text)
     }
@@ -154,8 +178,18 @@ impl<'a> Variables<'a> {
             )))
     }
 
-    fn value(&self, name: &str) -> Option<Cow<'_, str>> {
-        if LATE.contains(&name) && self.inherited.is_some() {
+    /// Both steps at once.
+    pub fn expand_for(&self, literal: &Literal, variant: &Variant) -> Result<String> {
+        self.for_variant(
+            &self.expand(&literal.text, &literal.place)?,
+            variant,
+            &literal.place,
+        )
+    }
+
+    /// `None` also for a name whose value depends on the configuration.
+    pub fn value(&self, name: &str) -> Option<Cow<'_, str>> {
+        if (LATE.contains(&name) && self.inherited.is_some()) || self.facts.contains(name) {
             return None;
         }
         if let Some(value) = self.own.get(name) {
@@ -174,11 +208,13 @@ impl<'a> Variables<'a> {
         LATE.contains(&name)
             || (self.inherited.is_none() && OF_PROJECT.contains(&name))
             || is_ide_macro(name)
+            || self.facts.contains(name)
     }
 
-    fn names(&self) -> impl Iterator<Item = &str> {
+    /// For suggestions.
+    pub fn names(&self) -> impl Iterator<Item = &str> {
         let inherited = self.inherited.into_iter().flat_map(Values::keys);
-        let defined = self.own.keys().chain(inherited);
+        let defined = self.own.keys().chain(inherited).chain(&self.facts);
         defined.map(String::as_str).chain(LATE)
     }
 
@@ -193,6 +229,10 @@ impl<'a> Variables<'a> {
     }
 }
 
-pub fn depends_on_configuration(text: &str) -> bool {
-    text.contains("$(CONFIG)") || text.contains("$(PLATFORM)")
+/// The name in each `$(name)`.
+pub fn references(text: &str) -> impl Iterator<Item = &str> {
+    let found = std::iter::successors(first_reference(text), |(_, _, after)| {
+        first_reference(after)
+    });
+    found.map(|(_, name, _)| name)
 }

@@ -36,6 +36,7 @@ fn origin(project: &Project, step: &CustomStep) -> String {
     let parts = command.parts.iter().map(|part| match part {
         ShellPart::Script(text) | ShellPart::BinaryOf(text) => text,
         ShellPart::Path(path) => path.as_str(),
+        _ => "",
     });
     format!("of `{}`: {}", project.name, String::from_iter(parts))
 }

@@ -20,6 +20,7 @@ use xcpp_tree::{Location, LogicalPath, VirtualTree};
 
 pub struct Options<'a> {
     pub compiler: Compiler,
+    pub flavor: Option<std::sync::Arc<xcpp_model::Flavor>>,
     /// `-D NAME=VALUE`, of which buildfiles take the `config.*` ones.
     pub overrides: &'a [(String, String)],
     /// MPC's own options, with paths that are relative to `working_directory`.
@@ -79,6 +80,13 @@ pub fn read(
     let of_mpc = foreign.read_mpc(tree, mpc, options, diagnostics);
     let of_build2 = foreign.read_build2(tree, build2, options, diagnostics);
     diagnostics.extend(clashes::find(&foreign.projects));
+    for variant in foreign
+        .projects
+        .iter_mut()
+        .flat_map(|project| &mut project.variants)
+    {
+        variant.configuration.flavor = options.flavor.clone();
+    }
     of_mpc.and(of_build2).map(|()| foreign)
 }
 
@@ -131,6 +139,10 @@ impl Foreign {
         let directories = Vec::from_iter(inputs.iter().map(|(_, directory)| directory.clone()));
         let options = xcpp_build2::Options {
             compiler: options.compiler,
+            target: options
+                .flavor
+                .as_ref()
+                .and_then(|flavor| flavor.target.as_ref()),
             overrides: options.overrides,
         };
         let loaded = xcpp_build2::read(tree, &directories, &options, diagnostics)?;

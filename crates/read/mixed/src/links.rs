@@ -4,7 +4,9 @@ use crate::configurations;
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
 use xcpp_build2::{Import, Library};
+use xcpp_model::Variant;
 use xcpp_model::{Dependency, DependencyKind, Project, Role, Setting, Switch, Value};
+use xcpp_model::{Probe, Scope};
 use xcpp_mpc_model::Predecessor;
 use xcpp_source::{Diagnostics, Place, Result};
 use xcpp_tree::Disk;
@@ -45,12 +47,18 @@ struct Joined<'a> {
 
 impl Links {
     /// `projects` are those of Xcpp, if any, followed by [`Foreign::projects`](crate::Foreign::projects).
-    pub fn apply(self, projects: &mut [Project], disk: &Disk, diagnostics: &mut Diagnostics) {
+    pub fn apply(
+        self,
+        projects: &mut [Project],
+        disk: &Disk,
+        probe: &dyn Probe,
+        diagnostics: &mut Diagnostics,
+    ) {
         let first_build2 = projects.len() - self.build2_projects;
         let first_mpc = first_build2 - self.static_macros.len();
         let mut joined = Joined::new(projects, first_mpc, first_build2, &self.libraries);
         for import in &self.imports {
-            diagnostics.keep(joined.link_import(import, disk));
+            diagnostics.keep(joined.link_import(import, disk, probe));
         }
         for user in first_mpc..first_build2 {
             joined.link_named_libraries(user);
@@ -138,17 +146,18 @@ impl<'a> Joined<'a> {
             dependencies.push(Dependency {
                 project,
                 kind,
+                scope: Scope::Everywhere,
                 place,
             });
         }
     }
 
     /// An import means a library of another language, or else an installed one.
-    fn link_import(&mut self, import: &Import, disk: &Disk) -> Result<()> {
+    fn link_import(&mut self, import: &Import, disk: &Disk, probe: &dyn Probe) -> Result<()> {
         let user = self.first_build2 + import.user;
         let found = self.library(&import.library, user);
         let Some(library) = found.or_else(|| self.project(&import.package, user)) else {
-            return import.link_installed(&mut self.projects[user], disk);
+            return import.link_installed(&mut self.projects[user], disk, probe);
         };
         self.depend(user, library, DependencyKind::Link, &import.place);
         Ok(())
@@ -212,36 +221,46 @@ impl<'a> Joined<'a> {
     }
 }
 
+/// The compiler switches that stand in for the interface of a library whose language states none.
+fn implied_interface(
+    library: &Project,
+    variant: Option<&Variant>,
+    macros: &[Arc<Setting>],
+) -> Vec<Arc<Setting>> {
+    let directory = Setting::new(
+        Switch::include(library.directory.clone().into()),
+        &library.place,
+    );
+    let includes = variant
+        .into_iter()
+        .flat_map(|variant| variant.compiler.with_role(Role::Include));
+    includes
+        .chain([&directory])
+        .chain(macros)
+        .cloned()
+        .collect()
+}
+
 fn share_interface(library: &Project, macros: &[Arc<Setting>], user: &mut Project) {
-    let directory = Switch::include(library.directory.clone().into());
-    let directory = Setting::new(directory, &library.place);
     for variant in &mut user.variants {
         let own = library
             .variant(&variant.configuration)
             .or(library.variants.first());
-        let includes = own
-            .into_iter()
-            .flat_map(|own| own.compiler.with_role(Role::Include));
-        for setting in includes.chain([&directory]).chain(macros) {
+        for setting in implied_interface(library, own, macros) {
             variant.compiler.add(setting.clone());
-            variant.public_compiler.add(setting.clone());
+            variant.public_compiler.add(setting);
         }
     }
 }
 
 /// The users of an MPC library's export are in another language too.
 fn state_exported_interface(library: &mut Project, macros: &[Arc<Setting>]) {
-    if !library.kind.is_library() {
-        return;
-    }
-    let directory = Setting::new(
-        Switch::include(library.directory.clone().into()),
-        &library.place,
-    );
-    for variant in &mut library.variants {
-        let includes = variant.compiler.with_role(Role::Include);
-        for setting in includes.chain([&directory]).chain(macros) {
-            variant.exported_compiler.add(setting.clone());
+    for index in (0..library.variants.len())
+        .filter(|_| library.kind.is_library())
+        .collect::<Vec<_>>()
+    {
+        for setting in implied_interface(library, Some(&library.variants[index]), macros) {
+            library.variants[index].exported_compiler.add(setting);
         }
     }
 }

@@ -109,11 +109,12 @@ impl Lowering<'_> {
             return None;
         };
         let setting = |role| {
-            Arc::new(Setting {
-                switch: Switch::with_role(Tool::Compiler, role, Value::Text(header.clone())),
-                place: self.source.place_of("pch_header", "").clone(),
-                language: Some(language),
-            })
+            let switch = Switch::with_role(Tool::Compiler, role, Value::Text(header.clone()));
+            Setting::for_language(
+                switch,
+                self.source.place_of("pch_header", ""),
+                Some(language),
+            )
         };
         Some(Precompiled {
             header: self.locate(&header),

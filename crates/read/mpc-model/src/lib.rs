@@ -7,6 +7,7 @@
 mod catalog;
 mod commands;
 mod files;
+mod installation;
 mod notices;
 mod project;
 mod root;

@@ -33,6 +33,7 @@ pub fn depend(project: &mut Project, on: &str, kind: DependencyKind, place: &Pla
         project.dependencies.push(Dependency {
             project: on.to_owned(),
             kind,
+            scope: xcpp_model::Scope::Everywhere,
             place: place.clone(),
         });
     }
@@ -52,14 +53,14 @@ fn as_step_if_it_makes_sources(
     let Some(first) = outputs.first() else {
         return Some(event);
     };
-    project.custom_steps.push(CustomStep {
-        description: first.to_string(),
-        action: StepAction::Run(event.command),
-        inputs: present.iter().map(|file| file.path.clone()).collect(),
+    let inputs = present.iter().map(|file| file.path.clone()).collect();
+    let step = CustomStep::new(
+        first.to_string(),
+        StepAction::Run(event.command),
         outputs,
-        tools: Vec::new(),
-        place: event.place,
-    });
+        &event.place,
+    );
+    project.custom_steps.push(CustomStep { inputs, ..step });
     None
 }
 
@@ -164,7 +165,10 @@ impl<'a> Lowering<'a> {
             } else {
                 OutputDirectory::Logical(directory)
             },
-            version: self.text("version").map(LibraryVersion::AfterExtension),
+            version: self.text("version").map(|number| LibraryVersion {
+                number: Some(number),
+                ..LibraryVersion::default()
+            }),
         }
     }
 
@@ -205,6 +209,7 @@ impl<'a> Lowering<'a> {
             }
             project.custom_steps.push(step);
         }
+        self.add_installation(&mut project);
         self.warn_of_what_is_dropped();
         project
     }

@@ -275,12 +275,14 @@ impl Run<'_> {
         );
         Some(Step {
             model: CustomStep {
-                description: outputs[0].to_string(),
-                action: StepAction::Run(command.shell),
                 inputs: vec![lowering.locate(&self.expanded(self.input))],
-                outputs,
                 tools: command.tools,
-                place: self.place.clone(),
+                ..CustomStep::new(
+                    outputs[0].to_string(),
+                    StepAction::Run(command.shell),
+                    outputs,
+                    self.place,
+                )
             },
             needs: command.scripts,
             possible_outputs: self.possible_outputs(),

@@ -98,13 +98,7 @@ impl Lowering<'_> {
         };
         let switches = reader.read(tool, words).into_iter();
         switches
-            .map(|(switch, place)| {
-                Arc::new(Setting {
-                    switch,
-                    place,
-                    language,
-                })
-            })
+            .map(|(switch, place)| Setting::for_language(switch, &place, language))
             .collect()
     }
 }

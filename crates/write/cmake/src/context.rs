@@ -123,6 +123,16 @@ fn languages(request: &Request, parts: &[Parts]) -> Vec<String> {
         .iter()
         .flat_map(|project| &project.prebuilt);
     used.extend(releases.any(|release| release.has_cxx).then_some("CXX"));
+    let steps = request
+        .workspace
+        .projects()
+        .iter()
+        .flat_map(|project| &project.custom_steps);
+    for part in steps.flat_map(|step| step.parts()) {
+        if let xcpp_model::ShellPart::Compiler(language) = part {
+            used.insert(language_name(SourceKind::Code(*language)));
+        }
+    }
     if !used.contains("CXX") {
         used.insert("C");
     }

@@ -5,6 +5,7 @@
 
 mod bookkeeping;
 mod cases;
+mod compilers;
 mod compiling;
 mod context;
 mod linking;
@@ -17,6 +18,7 @@ mod scripts;
 pub mod settings;
 pub mod syntax;
 mod target;
+mod tests;
 
 use camino::{Utf8Path, Utf8PathBuf};
 use context::Context;
@@ -47,6 +49,8 @@ pub struct Request<'a> {
     /// Indexed like `views`.
     pub exports: &'a [Export],
     pub launcher: &'a [String],
+    /// The compilers that xcpp found, if a target or the answer to a check depends on them.
+    pub toolchain: Option<&'a xcpp_toolchains::Toolchain>,
     /// The command that writes all this again.
     pub regenerate: &'a [String],
     /// The files and directories whose change calls for that.
@@ -78,6 +82,7 @@ pub fn generate(request: &Request, diagnostics: &mut Diagnostics) -> Result<()> 
             .take_warnings()
             .chain(misread_names(request.workspace)),
     );
+    text += &tests::text(&context)?;
     text += "\nxcpp_finish()\n";
     bookkeeping::write(&context)?;
     write_if_changed(&request.layout.build.join(FILE_NAME), text.as_bytes()).map(drop)

@@ -145,7 +145,7 @@ impl Target<'_> {
 
     fn add_interface(&self, speller: &mut Speller, case: Case) -> Result<()> {
         let (resolved, unit) = self.at(case);
-        let usage = resolved.usage(unit);
+        let usage = resolved.usage(unit, xcpp_resolve::Packages::AsFlags);
         let requires = usage
             .requires
             .iter()

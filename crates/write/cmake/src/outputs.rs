@@ -50,7 +50,15 @@ impl Target<'_> {
         };
         let is_renamed = self.all_binaries().any(is_reserved);
         let file = |binaries: Binaries| match version {
-            Some(LibraryVersion::AfterExtension(_)) => binaries.plain_link,
+            // CMake adds the numbers itself.
+            Some(LibraryVersion { suffix, .. }) => {
+                let plain = binaries.plain_link.unwrap_or(binaries.file);
+                Some(plain.with_file_name(format!(
+                    "{}{suffix}.{}",
+                    plain.file_stem()?,
+                    plain.extension()?
+                )))
+            }
             _ if is_renamed => Some(format!("{}.linked", binaries.file).into()),
             _ => Some(binaries.file),
         };
@@ -68,8 +76,13 @@ impl Target<'_> {
                 binaries.import_library
             })?;
         }
-        if let Some(LibraryVersion::AfterExtension(number)) = version {
-            set(&mut properties, "VERSION", &Text::literal(number));
+        for (name, number) in version
+            .iter()
+            .flat_map(|version| [("VERSION", &version.number), ("SOVERSION", &version.abi)])
+        {
+            number
+                .iter()
+                .for_each(|number| set(&mut properties, name, &Text::literal(number)));
         }
         self.follow_libraries(&mut properties, links)?;
         listing.add_to(
@@ -78,7 +91,7 @@ impl Target<'_> {
             "PROPERTIES",
             &properties,
         );
-        if let Some(LibraryVersion::BeforeExtension(_)) = version {
+        if version.is_some_and(|version| !version.suffix.is_empty()) {
             self.write_second_name(listing, "create_symlink", "TARGET_FILE_NAME", |binaries| {
                 binaries.plain_link
             })?;

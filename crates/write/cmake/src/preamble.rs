@@ -16,6 +16,7 @@ pub fn text(context: &Context) -> Result<String> {
         "# Written by xcpp, and written again when its inputs change. Edit those, not this file.",
     );
     listing.line("cmake_minimum_required(VERSION 3.21)");
+    crate::compilers::write_defaults(request, &mut listing);
     // A resource compiler is looked for only once the system is known to be Windows.
     let (resources, code): (Vec<_>, Vec<_>) = context
         .languages
@@ -36,6 +37,7 @@ pub fn text(context: &Context) -> Result<String> {
         Os::Windows => "WIN32",
     };
     listing.line(format!("xcpp_require(\"{}\" {system})\n", escape(platform)));
+    crate::compilers::write_guard(request, &mut listing);
     if !resources.is_empty() {
         listing.line("enable_language(RC)\n");
     }
@@ -91,10 +93,12 @@ fn trees(context: &Context, listing: &mut Listing) -> Result<()> {
 
 /// Where a binary goes unless its project says otherwise.
 fn standard_directory(context: &Context) -> Text {
-    let platform = Text::literal(&context.request.views[0].configuration.platform);
+    let first = context.request.views[0].configuration;
+    let platform = Text::literal(&first.platform_directory());
     Text::code("${binaries}/")
         .then(&platform)
         .then(&Text::code("/${configuration}"))
+        .then(&Text::literal(&first.name_directory()[first.name.len()..]))
 }
 
 /// How a run path names the directory of the binary itself.

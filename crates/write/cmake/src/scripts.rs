@@ -1,19 +1,20 @@
 //! Custom steps and events.
 
 use crate::cases::Case;
+use crate::context::Context;
 use crate::syntax::{Listing, Text, escape, shell_quoted};
 use crate::target::{Prerequisites, Target};
 use indexmap::{IndexMap, IndexSet};
+use xcpp_model::Language;
 use xcpp_model::{EventStage, ProjectId, TargetKind};
 use xcpp_resolve::{Action, Event, Script, ScriptPart, Step};
 use xcpp_source::{Diagnostic, Result};
-use xcpp_tree::write_if_changed;
 
 /// One step or event, as it is in each configuration that has it.
-struct Versions<T>(Vec<(usize, T)>);
+pub struct Versions<T>(pub Vec<(usize, T)>);
 
 impl<T> Versions<T> {
-    fn at(&self, case: Case) -> Option<&T> {
+    pub fn at(&self, case: Case) -> Option<&T> {
         let found = self
             .0
             .iter()
@@ -21,7 +22,7 @@ impl<T> Versions<T> {
         found.map(|(_, version)| version)
     }
 
-    fn first(&self) -> &T {
+    pub fn first(&self) -> &T {
         &self.0[0].1
     }
 }
@@ -104,18 +105,84 @@ impl<'a> Target<'a> {
         let before: IndexSet<_> = before
             .into_iter()
             .chain(providers.map(|id| self.steps_target(id)))
+            .chain(self.host_tool_targets())
             .collect();
         listing.add_to("add_dependencies", name, "", &Vec::from_iter(before));
     }
 
-    /// Returns the outputs. Those whose text is already known are written now.
+    /// The targets that build, for this machine, the programs which the project's steps run.
+    fn host_tool_targets(&self) -> IndexSet<String> {
+        let tools = self.units().flat_map(|(resolved, unit)| {
+            let is_for_host =
+                |id: &ProjectId| resolved.host_tools().any(|tool| tool.project == *id);
+            resolved.step_tools(unit).into_iter().filter(is_for_host)
+        });
+        tools
+            .map(|id| format!("{}.host", self.context.targets.of(id)))
+            .collect()
+    }
+
+    /// In a cross build, CMake has no compiler for this machine. So xcpp builds a generator itself.
+    pub fn write_host_tool(&self, listing: &mut Listing) -> Result<()> {
+        let (context, cases) = (self.context, self.cases.by_configuration());
+        let tool_at = |case| {
+            context
+                .resolved(case)
+                .host_tools()
+                .find(|tool| tool.project == self.id)
+        };
+        if cases.all().into_iter().all(|case| tool_at(case).is_none()) {
+            return Ok(());
+        }
+        let script = cases.text(|case| {
+            let resolved = context.resolved(case);
+            let settings = resolved
+                .layout
+                .build
+                .join(resolved.configuration.directory())
+                .join(xcpp_resolve::HostTool::SETTINGS);
+            Ok(tool_at(case).map(|tool| {
+                let words = [settings.into()]
+                    .into_iter()
+                    .chain(resolved.host_tool_arguments(&tool))
+                    .chain([tool.stamp.into()]);
+                script_text(context, &job(context, "host-tool", words), case)
+            }))
+        })?;
+        let file = |end: &str| {
+            cases.text(|case| {
+                tool_at(case)
+                    .map(|tool| {
+                        context
+                            .paths
+                            .output(format!("{}{end}", tool.stamp).as_ref())
+                    })
+                    .transpose()
+            })
+        };
+        let stamp = file("")?.argument();
+        let arguments = [
+            format!("COMMENT \"{} for this machine\"", self.name),
+            format!("SCRIPT \"{}\"", script.as_str()),
+            format!("OUTPUT {stamp}"),
+            format!("DEPFILE {}", file(".d")?.argument()),
+        ];
+        listing.command("xcpp_step", "", &arguments);
+        listing.command(
+            "add_custom_target",
+            &format!("{}.host DEPENDS", self.name),
+            &[stamp],
+        );
+        Ok(())
+    }
+
+    /// Returns the outputs. Those whose bytes are known have been written already.
     fn write_steps(&self, listing: &mut Listing) -> Result<Vec<String>> {
         let mut by_first_output = IndexMap::<_, Versions<_>>::new();
         for (&configuration, (resolved, unit)) in self.cases.configurations.iter().zip(self.units())
         {
             for step in resolved.steps(unit)? {
-                if let Action::Write(text) = step.action {
-                    write_if_changed(&step.outputs[0], text.as_bytes())?;
+                if let Action::Write(_) = step.action {
                     continue;
                 }
                 let versions = by_first_output
@@ -173,17 +240,28 @@ impl<'a> Target<'a> {
             let tools = self
                 .built_targets(&step.tools)
                 .map(|name| Ok(Text::code(name)));
+            let stamps = step.host_tools.iter().map(|tool| paths.output(&tool.stamp));
             Ok(Vec::from_iter(
-                inputs.chain(tools).collect::<Result<IndexSet<_>>>()?,
+                inputs
+                    .chain(tools)
+                    .chain(stamps)
+                    .collect::<Result<IndexSet<_>>>()?,
             ))
         })?;
+        let scripts = step.0.iter().filter_map(|(configuration, step)| {
+            Some((*configuration, checked_script(self.context, step)?))
+        });
+        let scripts = Versions(scripts.collect());
         let mut arguments =
-            self.described(&step.first().written.description, |case| {
-                match &step.at(case)?.action {
-                    Action::Run(script) => Some(script),
-                    Action::Write(_) => None,
-                }
+            self.described(&step.first().written.description, |case| scripts.at(case))?;
+        if step.first().depfile.is_some() {
+            let depfile = cases.text(|case| {
+                step.at(case)
+                    .map(|step| paths.output(format!("{}.d", step.outputs[0]).as_ref()))
+                    .transpose()
             })?;
+            arguments.push(format!("DEPFILE {}", depfile.argument()));
+        }
         arguments.extend(with_keyword("OUTPUT", outputs.clone()));
         arguments.extend(with_keyword("DEPENDS", depends));
         listing.command("xcpp_step", "", &arguments);
@@ -282,8 +360,9 @@ impl<'a> Target<'a> {
         script_at: impl Fn(Case) -> Option<&'s Script>,
     ) -> Result<Vec<String>> {
         let cases = self.cases.by_configuration();
-        let script =
-            cases.text(|case| Ok(script_at(case).map(|script| self.script(script, case))))?;
+        let script = cases.text(|case| {
+            Ok(script_at(case).map(|script| script_text(self.context, &script.parts, case)))
+        })?;
         let comment = escape(&description.replace('\n', " "));
         let mut arguments = vec![
             format!("COMMENT \"{comment}\""),
@@ -306,35 +385,133 @@ impl<'a> Target<'a> {
         }
         Ok(arguments)
     }
+}
 
-    fn script(&self, script: &Script, case: Case) -> Text {
-        let paths = &self.context.paths;
-        // Only CMake knows where a binary goes.
-        let of_target = |expression, id| {
-            shell_quoted(&Text::code(format!(
-                "$<{expression}:{}>",
-                self.context.targets.of(id)
-            )))
-        };
-        let released = |id| {
-            self.context
-                .resolved(case)
-                .unit(id)
-                .filter(|unit| !unit.is_built())?
-                .binaries
-                .as_ref()
-        };
-        let parts = script.parts.iter().map(|part| match part {
-            ScriptPart::Text(text) => Text::literal(text),
-            ScriptPart::Path(path) => paths.in_script(path),
-            ScriptPart::Binary(id) => released(*id).map_or_else(
-                || of_target("TARGET_FILE", *id),
-                |binaries| paths.in_script(&binaries.file),
-            ),
-            ScriptPart::BinaryDirectory(id) => of_target("TARGET_FILE_DIR", *id),
+/// A line of a script that gives xcpp a job.
+fn job(
+    context: &Context,
+    name: &str,
+    arguments: impl IntoIterator<Item = String>,
+) -> Vec<ScriptPart> {
+    let words = [
+        context.request.regenerate[0].clone(),
+        "internal".to_owned(),
+        name.to_owned(),
+    ]
+    .into_iter()
+    .chain(arguments);
+    words
+        .flat_map(|word| [ScriptPart::Word(word), ScriptPart::Text(" ".to_owned())])
+        .collect()
+}
+
+/// A step's script, with what CMake would not do by itself: it neither removes old outputs nor
+/// looks for new ones.
+fn checked_script(context: &Context, step: &Step) -> Option<Script> {
+    let Action::Run(script) = &step.action else {
+        return None;
+    };
+    let text = |text: &str| ScriptPart::Text(text.to_owned());
+    let each = |before: &str, after: &dyn Fn(&str) -> String| {
+        let lines = step.required.iter().map(|(path, message)| {
+            [
+                text(before),
+                ScriptPart::Path(path.clone()),
+                text(&after(message)),
+            ]
         });
-        parts.fold(Text::default(), |all, part| all.then(&part))
+        Vec::from_iter(lines.flatten())
+    };
+    let mut parts = if step.required.is_empty() {
+        script.parts.clone()
+    } else if cfg!(windows) {
+        let removal = each("del /q ", &|_| " 2>nul\n".to_owned());
+        let complain =
+            |message: &str| format!(" (echo {}& exit 1)\n", xcpp_quote::batch_text(message));
+        [
+            removal,
+            script.parts.clone(),
+            vec![text("\nif errorlevel 1 exit 1\n")],
+            each("if not exist ", &complain),
+        ]
+        .concat()
+    } else {
+        let removal = each("rm -f ", &|_| "\n".to_owned());
+        let required = each("file=", &|message| {
+            format!(
+                "; {}\n",
+                xcpp_quote::posix_requirement("\"$file\"", message)
+            )
+        });
+        let on_failure = [
+            vec![text("\n) || {\n")],
+            removal.clone(),
+            vec![text("exit 1\n}\n")],
+        ]
+        .concat();
+        [
+            removal,
+            vec![text("(\n")],
+            script.parts.clone(),
+            on_failure,
+            required,
+        ]
+        .concat()
+    };
+    if let Some((depfile, directory)) = step.depfile.as_ref().zip(script.directory.as_ref()) {
+        parts.extend(job(
+            context,
+            "depfile",
+            [depfile, directory, &step.outputs[0]].map(ToString::to_string),
+        ));
     }
+    Some(Script {
+        parts,
+        directory: script.directory.clone(),
+    })
+}
+
+pub fn script_text(context: &Context, parts: &[ScriptPart], case: Case) -> Text {
+    let paths = &context.paths;
+    // Only CMake knows where a binary goes.
+    let of_target = |expression, id| {
+        shell_quoted(&Text::code(format!(
+            "$<{expression}:{}>",
+            context.targets.of(id)
+        )))
+    };
+    let released = |id| {
+        context
+            .resolved(case)
+            .unit(id)
+            .filter(|unit| !unit.is_built())?
+            .binaries
+            .as_ref()
+    };
+    let parts = parts.iter().map(|part| match part {
+        ScriptPart::Text(text) => Text::literal(text),
+        ScriptPart::Word(word) => Text::literal(&if cfg!(windows) {
+            xcpp_quote::windows(word)
+        } else {
+            xcpp_quote::posix(word)
+        }),
+        ScriptPart::Path(path) => paths.in_script(path),
+        ScriptPart::Binary(id) => released(*id).map_or_else(
+            || of_target("TARGET_FILE", *id),
+            |binaries| paths.in_script(&binaries.file),
+        ),
+        ScriptPart::BinaryDirectory(id) => of_target("TARGET_FILE_DIR", *id),
+        ScriptPart::Compiler(language) => {
+            let variable = if *language == Language::C {
+                "CMAKE_C_COMPILER"
+            } else {
+                "CMAKE_CXX_COMPILER"
+            };
+            shell_quoted(&Text::code(format!("${{{variable}}}")))
+                .then(&Text::code(format!(" ${{{variable}_ARG1}}")))
+        }
+    });
+    parts.fold(Text::default(), |all, part| all.then(&part))
 }
 
 /// The keyword shares a line with the first value.

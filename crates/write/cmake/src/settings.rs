@@ -22,42 +22,26 @@ pub struct Lists {
 impl Lists {
     /// Makes every element count only where a generator expression holds.
     pub fn only_if(&mut self, condition: &str) {
-        let Self {
-            include_directories,
-            compile_definitions,
-            compile_features,
-            compile_options,
-            precompile_headers,
-            link_directories,
-            link_libraries,
-            link_options,
-        } = self;
-        let lists = [
-            include_directories,
-            compile_definitions,
-            compile_features,
-            compile_options,
-            precompile_headers,
-            link_directories,
-            link_libraries,
-            link_options,
-        ];
-        for text in lists.into_iter().flatten() {
+        for text in self.each().into_iter().flat_map(|(_, list)| list) {
             *text = std::mem::take(text).only_if(Some(condition));
         }
     }
 
     /// Each list with its name.
-    pub fn named(self) -> [(&'static str, Vec<Text>); 8] {
+    pub fn named(mut self) -> [(&'static str, Vec<Text>); 8] {
+        self.each().map(|(name, list)| (name, std::mem::take(list)))
+    }
+
+    fn each(&mut self) -> [(&'static str, &mut Vec<Text>); 8] {
         [
-            ("include_directories", self.include_directories),
-            ("compile_definitions", self.compile_definitions),
-            ("compile_features", self.compile_features),
-            ("compile_options", self.compile_options),
-            ("precompile_headers", self.precompile_headers),
-            ("link_directories", self.link_directories),
-            ("link_libraries", self.link_libraries),
-            ("link_options", self.link_options),
+            ("include_directories", &mut self.include_directories),
+            ("compile_definitions", &mut self.compile_definitions),
+            ("compile_features", &mut self.compile_features),
+            ("compile_options", &mut self.compile_options),
+            ("precompile_headers", &mut self.precompile_headers),
+            ("link_directories", &mut self.link_directories),
+            ("link_libraries", &mut self.link_libraries),
+            ("link_options", &mut self.link_options),
         ]
     }
 }

@@ -77,6 +77,7 @@ impl<'a> Target<'a> {
             self.write_linking(listing, &links)?;
             self.write_outputs(listing, &links)?;
             self.write_link_events(listing)?;
+            self.write_host_tool(listing)?;
         }
         self.write_interface(listing)?;
         if project.kind.is_library() {
@@ -86,7 +87,23 @@ impl<'a> Target<'a> {
                 self.name
             ));
         }
-        self.leave_out_where_missing(listing)
+        self.leave_out_where_missing(listing)?;
+        if !self
+            .units()
+            .any(|(resolved, _)| resolved.is_default(self.id))
+        {
+            let line = format!(
+                "set_property(TARGET {} PROPERTY EXCLUDE_FROM_ALL ON)",
+                self.name
+            );
+            let is_test = project.purpose == xcpp_model::Purpose::Test;
+            listing.line(if is_test {
+                format!("if(NOT XCPP_TESTS)\n  {line}\nendif()")
+            } else {
+                line
+            });
+        }
+        Ok(())
     }
 
     /// The project in one of its cases.

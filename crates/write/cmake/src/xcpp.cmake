@@ -2,6 +2,7 @@
 
 set(trees "")
 option(XCPP_EXPORT "Put binaries and public files in xcpp's export folder" ${PROJECT_IS_TOP_LEVEL})
+option(XCPP_TESTS "Build the tests, and register them with CTest" ${PROJECT_IS_TOP_LEVEL})
 
 # Conditions for generator expressions.
 set(XCPP_GCC 0)
@@ -58,9 +59,22 @@ endmacro()
 
 # Stops unless the condition after the name of the platform holds.
 function(xcpp_require platform)
+  set(XCPP_PLATFORM "${platform}" PARENT_SCOPE)
   if(NOT (${ARGN}))
     message(FATAL_ERROR "These targets are for the platform ${platform}, not ${CMAKE_SYSTEM_NAME}. "
       "Run xcpp gen again with another --compiler.")
+  endif()
+endfunction()
+
+# Warns if CMake has chosen another compiler for a language than the one that xcpp asked.
+function(xcpp_expect_compiler language expected subject)
+  if(CMAKE_${language}_COMPILER_LOADED)
+    file(REAL_PATH "${CMAKE_${language}_COMPILER}" chosen)
+    file(REAL_PATH "${expected}" asked)
+    if(NOT chosen STREQUAL asked)
+      message(WARNING "${subject} with ${expected}, but CMake compiles with "
+        "${CMAKE_${language}_COMPILER}. Run xcpp gen again with that one in CC and CXX.")
+    endif()
   endif()
 endfunction()
 
@@ -192,7 +206,7 @@ endfunction()
 
 # A script that makes the OUTPUT files, or else touches a STAMP, when a file in DEPENDS changes.
 function(xcpp_step)
-  cmake_parse_arguments(PARSE_ARGV 0 step "" "COMMENT;SCRIPT;DIRECTORY;STAMP" "OUTPUT;DEPENDS")
+  cmake_parse_arguments(PARSE_ARGV 0 step "" "COMMENT;SCRIPT;DIRECTORY;STAMP;DEPFILE" "OUTPUT;DEPENDS")
   _xcpp_write_script("${step_SCRIPT}" "${step_DEPENDS}")
   if(NOT step_DIRECTORY)
     set(step_DIRECTORY "${CMAKE_CURRENT_SOURCE_DIR}")
@@ -200,6 +214,9 @@ function(xcpp_step)
   if(step_STAMP)
     set(step_OUTPUT "${step_STAMP}")
     list(APPEND run COMMAND "${CMAKE_COMMAND}" -E touch "${step_STAMP}")
+  endif()
+  if(step_DEPFILE)
+    list(APPEND run DEPFILE "${step_DEPFILE}")
   endif()
   add_custom_command(OUTPUT ${step_OUTPUT} COMMAND ${run} DEPENDS "${script}" "${step_DEPENDS}"
     WORKING_DIRECTORY "${step_DIRECTORY}" COMMENT "${step_COMMENT}" JOB_POOL xcpp_local VERBATIM)
@@ -214,6 +231,13 @@ function(xcpp_event target stage)
   endif()
   add_custom_command(TARGET ${target} ${stage} COMMAND ${run}
     WORKING_DIRECTORY "${event_DIRECTORY}" COMMENT "${event_COMMENT}" VERBATIM)
+endfunction()
+
+# A script that CTest runs. The arguments after it are the test's properties.
+function(xcpp_test name text)
+  _xcpp_write_script("${text}" "")
+  add_test(NAME "${name}" COMMAND ${run})
+  set_tests_properties("${name}" PROPERTIES SKIP_RETURN_CODE 77 ${ARGN})
 endfunction()
 
 # Sources are compiled through links to the files that win in the overlay. Debug information is to
@@ -279,7 +303,17 @@ function(xcpp_export text)
   endif()
 endfunction()
 
+# Lets `cmake --install` do what `xcpp install` does.
+function(xcpp_install)
+  if(XCPP_EXPORT AND EXISTS "${XCPP_PROGRAM}")
+    list(GET XCPP_REGENERATE -1 request)
+    install(CODE "execute_process(COMMAND [==[${XCPP_PROGRAM}]==] internal install [==[${request}]==]
+      \"--prefix=\${CMAKE_INSTALL_PREFIX}\" \"--configuration=${configuration}|${XCPP_PLATFORM}\" COMMAND_ERROR_IS_FATAL ANY)")
+  endif()
+endfunction()
+
 function(xcpp_finish)
+  xcpp_install()
   get_directory_property(targets BUILDSYSTEM_TARGETS)
   set_property(TARGET ${targets} PROPERTY XCPP_OWN ON)
   include("${CMAKE_CURRENT_FUNCTION_LIST_DIR}/state.cmake")

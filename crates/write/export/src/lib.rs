@@ -2,16 +2,19 @@
 //! builds, and pkg-config and CMake packages for other tools.
 //!
 //! An [`Exporter`] describes that as a [`Manifest`], which can be applied at once or by a step of
-//! a generated build.
+//! a generated build. An [`Installer`] puts the same in the directories of a prefix.
 
 mod cmake_package;
 mod contents;
+mod install;
 mod manifest;
 mod package;
 mod pkg_config;
+mod site;
 mod xcpp_files;
 
 pub use contents::Exporter;
+pub use install::{Installed, Installer, Prefix};
 pub use manifest::Manifest;
 
 /// What goes into an export, and how.

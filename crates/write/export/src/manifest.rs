@@ -10,13 +10,16 @@ use xcpp_source::{Diagnostic, Result};
 use xcpp_tree::{paths, remove_file_and_empty_parents, write_if_changed};
 
 /// The directory of an export that holds its records.
-const RECORDS: &str = xcpp_model::Prebuilt::RECORDS;
+const RECORDS: &str = Prebuilt::RECORDS;
+pub(crate) const RECORD_FORMAT: u32 = 1;
 
 #[derive(Serialize, Deserialize)]
 pub(crate) enum Content {
     Text(String),
     Copy(String),
     ReadOnlyCopy(String),
+    /// A symbolic link to this name.
+    Link(String),
 }
 
 /// Paths are spelled for a command that runs in the build directory.
@@ -73,7 +76,7 @@ impl Manifest {
     pub fn inputs(&self) -> impl Iterator<Item = &str> {
         self.files.values().filter_map(|content| match content {
             Content::Copy(from) | Content::ReadOnlyCopy(from) => Some(from.as_str()),
-            Content::Text(_) => None,
+            Content::Text(_) | Content::Link(_) => None,
         })
     }
 
@@ -108,7 +111,7 @@ impl Manifest {
             .keys()
             .map(|to| paths::relative(export, &paths::resolve(build, to)));
         let record = Record {
-            format: Prebuilt::FORMAT,
+            format: RECORD_FORMAT,
             files: files.collect(),
         };
         for stale in old
@@ -136,6 +139,7 @@ fn write(build: &Utf8Path, to: &str, content: &Content) -> Result<()> {
     let to = paths::resolve(build, to);
     let (from, read_only) = match content {
         Content::Text(text) => return write_if_changed(&to, text.as_bytes()).map(drop),
+        Content::Link(target) => return xcpp_tree::point_link(&to, target.as_ref()),
         Content::Copy(from) => (build.join(from), false),
         Content::ReadOnlyCopy(from) => (build.join(from), true),
     };

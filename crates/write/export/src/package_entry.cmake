@@ -3,6 +3,16 @@
 # Set @PACKAGE@_CONFIGURATION to use one configuration for all.
 
 cmake_policy(VERSION 3.10...3.21)
+include(CMakeFindDependencyMacro)
+
+# Like find_dependency, for modules of pkg-config.
+macro(_xcpp_find_modules prefix)
+  pkg_check_modules(${prefix} QUIET IMPORTED_TARGET ${ARGN})
+  if(NOT ${prefix}_FOUND)
+    set(${CMAKE_FIND_PACKAGE_NAME}_NOT_FOUND_MESSAGE "It needs ${ARGN}, which pkg-config does not find.")
+    return()
+  endif()
+endmacro()
 
 # The files in a directory that are not for another processor, as PLATFORM/CONFIGURATION.cmake.
 function(_xcpp_files_for_processor result directory)
@@ -117,14 +127,28 @@ function(_xcpp_load result directory wanted)
     endif()
     string(APPEND others ",${_xcpp_when}")
     include("${directory}/${file}")
+    if(${CMAKE_FIND_PACKAGE_NAME}_NOT_FOUND_MESSAGE)
+      set(_xcpp_missing "${${CMAKE_FIND_PACKAGE_NAME}_NOT_FOUND_MESSAGE}" PARENT_SCOPE)
+    endif()
   endforeach()
 endfunction()
 
-_xcpp_load(_xcpp_chosen
-  "${CMAKE_CURRENT_LIST_DIR}/@PACKAGE@/${CMAKE_SYSTEM_NAME}" "${@PACKAGE@_CONFIGURATION}")
+# What was built for another processor than that of the build machine has a directory of its own.
+set(_xcpp_system "${CMAKE_CURRENT_LIST_DIR}/@PACKAGE@/${CMAKE_SYSTEM_NAME}")
+if(IS_DIRECTORY "${_xcpp_system}-${CMAKE_SYSTEM_PROCESSOR}")
+  string(APPEND _xcpp_system "-${CMAKE_SYSTEM_PROCESSOR}")
+endif()
+set(_xcpp_missing "")
+unset(${CMAKE_FIND_PACKAGE_NAME}_NOT_FOUND_MESSAGE)
+_xcpp_load(_xcpp_chosen "${_xcpp_system}" "${@PACKAGE@_CONFIGURATION}")
 if(NOT _xcpp_chosen)
-  set(${CMAKE_FIND_PACKAGE_NAME}_FOUND FALSE)
-  set(${CMAKE_FIND_PACKAGE_NAME}_NOT_FOUND_MESSAGE
+  set(_xcpp_missing
     "This export has no such configuration for ${CMAKE_SYSTEM_NAME} and this processor. See ${CMAKE_CURRENT_LIST_DIR}/@PACKAGE@.")
 endif()
+if(_xcpp_missing)
+  set(${CMAKE_FIND_PACKAGE_NAME}_FOUND FALSE)
+  set(${CMAKE_FIND_PACKAGE_NAME}_NOT_FOUND_MESSAGE "${_xcpp_missing}")
+endif()
 unset(_xcpp_chosen)
+unset(_xcpp_missing)
+unset(_xcpp_system)

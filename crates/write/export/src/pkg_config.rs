@@ -2,7 +2,10 @@
 
 use crate::package::{Package, module_name};
 use camino::Utf8Path;
-use xcpp_model::{Binaries, Language, Os, ProjectId, Role, TargetKind};
+use std::fmt::Write;
+use xcpp_model::{Binaries, Language, Os, Role, TargetKind};
+use xcpp_model::{PackageQuery, Requirement, Switch, Visibility};
+use xcpp_resolve::Unit;
 use xcpp_resolve::{Flag, Library, LinkItem, Objects};
 use xcpp_tree::paths;
 
@@ -25,30 +28,174 @@ struct Fields<'a> {
 
 /// The text of a file in `directory`. `None` for a utility that gives its users nothing.
 pub fn file(package: &Package, directory: &Utf8Path) -> Option<String> {
-    let (resolved, fields) = (package.resolved, Fields { package, directory });
-    if package.binaries.is_none() && package.usage.is_empty() {
+    let (resolved, project, fields) = (
+        package.resolved,
+        package.unit.project,
+        Fields { package, directory },
+    );
+    if package.is_empty() {
         return None;
     }
-    let has_file = |id: &&ProjectId| {
-        resolved
-            .unit(**id)
-            .is_some_and(|unit| unit.binaries.is_some() || !resolved.usage(unit).is_empty())
+    let mut text = String::new();
+    if let Some((prefix, libdir)) = package.site.prefix() {
+        let (up, libdir) = (
+            paths::relative(directory, prefix),
+            escaped(paths::relative(prefix, &libdir).as_str()),
+        );
+        text = format!(
+            "prefix=${{pcfiledir}}/{up}\nexec_prefix=${{prefix}}\nlibdir=${{prefix}}/{libdir}\nincludedir=${{prefix}}/include\n\n"
+        );
+    }
+    let (name, release) = (
+        module_name(&project.name),
+        project.release.as_deref().cloned().unwrap_or_default(),
+    );
+    let or = |text: String, otherwise: String| {
+        if text.is_empty() {
+            otherwise
+        } else {
+            text.replace('#', "\\#").replace("${", "$ {")
+        }
     };
-    let requires = package.usage.requires.iter().filter(has_file);
-    let requires = Vec::from_iter(requires.map(|&id| module_name(&resolved.workspace[id].name)));
-    let name = module_name(&package.unit.project.name);
-    Some(format!(
-        "Name: {name}\nDescription: The library {name}, exported by xcpp\nVersion: 0\n\
-         Requires: {}\nCflags: {}\nLibs: {}\n",
-        requires.join(" "),
-        fields.cflags().join(" "),
-        fields.libs().join(" "),
-    ))
+    let requires = fields.requires();
+    // With `--static`, a library of both kinds is the static one.
+    let twin = resolved
+        .workspace
+        .twin_of(package.unit.id)
+        .filter(|&id| project.kind == TargetKind::SharedLibrary && package.site.has(id));
+    let twin = twin.and_then(|id| Package::of(package.site, resolved, resolved.unit(id)?));
+    let private = package
+        .unit
+        .variant
+        .requirements
+        .iter()
+        .filter(|requirement| requirement.visibility == Visibility::Private);
+    let lines = [
+        (
+            "Description",
+            or(
+                release.description,
+                format!("The library {name}, exported by xcpp"),
+            ),
+        ),
+        ("URL", or(release.url, String::new())),
+        ("Version", or(release.version, "0".to_owned())),
+        (
+            "Requires",
+            requires.join(if package.requirements().next().is_some() {
+                ", "
+            } else {
+                " "
+            }),
+        ),
+        (
+            "Requires.private",
+            Vec::from_iter(private.filter_map(module_of)).join(", "),
+        ),
+        ("Cflags", fields.cflags().join(" ")),
+        (
+            "Libs",
+            [fields.own_words(), fields.other_libs()].concat().join(" "),
+        ),
+        (
+            "Libs.private",
+            twin.map_or(String::new(), |twin| {
+                Fields {
+                    package: &twin,
+                    directory,
+                }
+                .other_libs()
+                .join(" ")
+            }),
+        ),
+    ];
+    _ = writeln!(text, "Name: {name}");
+    for (field, value) in lines {
+        if !value.is_empty() || !(field == "URL" || field.ends_with(".private")) {
+            _ = writeln!(text, "{field}: {value}");
+        }
+    }
+    Some(text)
+}
+
+fn module_of(requirement: &Requirement) -> Option<&str> {
+    match &requirement.query {
+        PackageQuery::PkgConfig(modules) => Some(modules),
+        PackageQuery::Cmake { .. } => None,
+    }
+}
+
+/// A package that has no `.pc` file can only be named by its libraries, without this machine's paths.
+fn library_words(requirement: &Requirement) -> impl Iterator<Item = String> {
+    requirement
+        .link
+        .iter()
+        .filter(|_| module_of(requirement).is_none())
+        .filter_map(|switch| match switch {
+            Switch::Library(name) => {
+                let path = Utf8Path::new(name.text()?);
+                let file = path.file_name()?;
+                let stem = [".so", ".dll.a", ".dylib", ".lib", ".a"]
+                    .iter()
+                    .find_map(|end| Some(&file[..file.rfind(end)?]))
+                    .filter(|_| path.as_str().contains('/'));
+                Some(format!(
+                    "-l{}",
+                    escaped(stem.map_or(file, |stem| stem.strip_prefix("lib").unwrap_or(stem)))
+                ))
+            }
+            Switch::Gnu(words) if !words.concat().contains('/') => Some(words.join(" ")),
+            _ => None,
+        })
 }
 
 impl Fields<'_> {
+    fn requires(&self) -> Vec<String> {
+        let Package {
+            site,
+            resolved,
+            usage,
+            ..
+        } = self.package;
+        let has_file = |unit: &&Unit| {
+            unit.binaries.is_some()
+                || Package::of(*site, resolved, unit).is_some_and(|other| !other.is_empty())
+        };
+        let projects = usage
+            .requires
+            .iter()
+            .filter_map(|&id| resolved.unit(id))
+            .filter(has_file);
+        let packages = self
+            .package
+            .requirements()
+            .filter_map(module_of)
+            .map(str::to_owned);
+        projects
+            .map(|unit| module_name(&unit.project.name))
+            .chain(packages)
+            .collect()
+    }
+
     fn path(&self, path: &Utf8Path) -> String {
-        if self.package.resolved.layout.contains(path) {
+        if let Some((prefix, libdir)) = self.package.site.prefix() {
+            let bases = [
+                ("libdir", libdir),
+                ("includedir", prefix.join("include")),
+                ("prefix", prefix.to_owned()),
+            ];
+            let found = bases
+                .iter()
+                .filter(|_| self.package.site.holds(path))
+                .find_map(|(variable, base)| Some((variable, paths::within(base, path)?)));
+            if let Some((variable, rest)) = found {
+                return format!(
+                    "${{{variable}}}{}{}",
+                    if rest.is_empty() { "" } else { "/" },
+                    escaped(rest)
+                );
+            }
+        } else if self.package.site.holds(path) {
             return format!(
                 "${{pcfiledir}}/{}",
                 escaped(paths::relative(self.directory, path).as_str())
@@ -99,7 +246,8 @@ impl Fields<'_> {
             .collect()
     }
 
-    fn libs(&self) -> Vec<String> {
+    /// The words that link the library itself.
+    fn own_words(&self) -> Vec<String> {
         let (package, usage) = (self.package, &self.package.usage);
         let mut words = Vec::from_iter(
             package
@@ -116,13 +264,19 @@ impl Fields<'_> {
                 words = joined_for_linker(words.into_iter());
             }
         }
-        words.extend(usage.link_flags.iter().flat_map(|flag| self.words(flag)));
+        words
+    }
+
+    fn other_libs(&self) -> Vec<String> {
+        let (package, usage) = (self.package, &self.package.usage);
+        let mut words = Vec::from_iter(usage.link_flags.iter().flat_map(|flag| self.words(flag)));
         let items = usage.items.iter().flat_map(|item| self.item(item));
         if usage.is_order_significant && !package.resolved.dialect.is_msvc_style() {
             words.extend(joined_for_linker(items));
         } else {
             words.extend(items);
         }
+        words.extend(package.requirements().flat_map(library_words));
         if package.needs_cxx_runtime() {
             let is_macos = package.resolved.dialect.os == Os::MacOs;
             words.push(if is_macos { "-lc++" } else { "-lstdc++ -lm" }.to_owned());
@@ -144,12 +298,20 @@ impl Fields<'_> {
                 .iter()
                 .find_map(|end| rest.strip_suffix(end))
         });
-        let mut words = match stem {
+        // Beside its shared twin, `-l` would not find a static library.
+        let project = self.package.unit.project;
+        let is_hidden = project.kind == TargetKind::StaticLibrary && project.twin.is_some();
+        let mut words = match stem.filter(|_| !is_hidden) {
             Some(stem) => vec![format!("-L{holder}"), format!("-l{}", escaped(stem))],
             None => vec![self.path(file)],
         };
         if self.package.unit.project.kind == TargetKind::SharedLibrary
             && binaries.import_library.is_none()
+            && !self
+                .package
+                .site
+                .prefix()
+                .is_some_and(|(prefix, _)| ["/", "/usr"].contains(&prefix.as_str()))
         {
             words.push(format!("-Wl,-rpath,{holder}"));
         }

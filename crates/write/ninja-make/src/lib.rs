@@ -10,6 +10,7 @@ pub mod stale_objects;
 
 pub use side_effects::depend_on_events;
 
+use xcpp_graph::FileId;
 use xcpp_graph::{Command, Graph};
 use xcpp_source::Result;
 
@@ -19,6 +20,46 @@ pub struct Regeneration<'a> {
     pub command: &'a [String],
     /// Files and directories. When one changes or vanishes, the command runs.
     pub watched: Vec<&'a str>,
+    /// The commands that run the tests and that install, once all is built.
+    pub test: Vec<String>,
+    pub install: Vec<String>,
+}
+
+/// A target that builds some files, and then runs a command of xcpp.
+struct Action<'a> {
+    name: String,
+    needs: Vec<FileId>,
+    command: &'a [String],
+}
+
+/// `test` and `install`. A project that has one of those names keeps it.
+fn actions<'a>(graph: &Graph, regeneration: &'a Regeneration) -> [Action<'a>; 2] {
+    let for_tests = graph
+        .tests
+        .iter()
+        .flat_map(|test| &test.needs)
+        .chain(&graph.always)
+        .copied();
+    let action = |name: &str, mut needs: Vec<FileId>, command| {
+        let is_taken = |name: &String| graph.targets.iter().any(|target| target.name == *name);
+        let mut names =
+            std::iter::successors(Some(name.to_owned()), |name| Some(format!("xcpp-{name}")));
+        needs.sort_unstable();
+        needs.dedup();
+        Action {
+            name: names.find(|name| !is_taken(name)).unwrap_or_default(),
+            needs,
+            command,
+        }
+    };
+    [
+        action("test", for_tests.collect(), &regeneration.test[..]),
+        action(
+            "install",
+            graph.everything().collect(),
+            &regeneration.install[..],
+        ),
+    ]
 }
 
 /// Writes the files whose text the graph already holds, and returns their paths.
@@ -27,7 +68,7 @@ fn write_known_texts(graph: &Graph) -> Result<Vec<&str>> {
     for step in &graph.steps {
         if let [Command::Write(text)] = graph[step.rule].commands.as_slice() {
             let path = &graph[step.outputs[0]];
-            xcpp_tree::write_if_changed(&graph.directory.join(path), text.as_bytes())?;
+            xcpp_tree::write_if_changed(&graph.directory.join(path), text)?;
             paths.push(path);
         }
     }

@@ -78,6 +78,10 @@ pub fn write(
         local_steps: 0,
     };
     makefile.push_targets()?;
+    for action in crate::actions(graph, regeneration) {
+        makefile.push_phony(&action.name, action.needs.into_iter())?;
+        makefile.push_line("$(QUIET)", &xcpp_quote::posix_line(action.command));
+    }
     graph
         .steps
         .iter()

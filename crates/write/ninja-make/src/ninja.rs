@@ -90,6 +90,9 @@ pub fn write(graph: &Graph, regeneration: &Regeneration, local_jobs: usize) -> R
         written.extend(batch.side_files);
     }
     push_targets(&mut text, graph);
+    crate::actions(graph, regeneration)
+        .iter()
+        .for_each(|action| push_action(&mut text, graph, action));
     push_regeneration(&mut text, regeneration, &written);
     write_if_changed(&graph.directory.join(FILE_NAME), text.as_bytes()).map(drop)
 }
@@ -201,6 +204,21 @@ fn push_targets(text: &mut String, graph: &Graph) {
     push_phony("all", &Vec::from_iter(graph.everything()));
     text.push_str("default all\n\nrule clean\n  command = ninja -t clean\n  description = clean\n");
     text.push_str("build clean: clean\n");
+}
+
+fn push_action(text: &mut String, graph: &Graph, action: &crate::Action) {
+    let name = &action.name;
+    _ = writeln!(text, "\nrule {name}");
+    push_binding(text, "command", &xcpp_quote::posix_line(action.command));
+    _ = write!(
+        text,
+        "  description = {name}\n  pool = console\nbuild {name}: {name}"
+    );
+    action
+        .needs
+        .iter()
+        .for_each(|&file| push_path(text, &graph[file]));
+    text.push('\n');
 }
 
 fn push_regeneration(text: &mut String, regeneration: &Regeneration, written: &[String]) {

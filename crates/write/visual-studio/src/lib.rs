@@ -13,6 +13,7 @@ mod write;
 pub use format::Format;
 
 use rayon::prelude::*;
+use xcpp_model::{Configuration, ProjectId};
 use xcpp_model::{Layout, Os, Workspace};
 use xcpp_resolve::{Releases, Resolved, View};
 use xcpp_source::{Diagnostic, Diagnostics, Result};
@@ -30,7 +31,11 @@ pub struct Request<'a> {
     pub releases: Releases,
     /// Whether prebuilt projects are in the solution, as utilities that show their headers.
     pub show_prebuilt: bool,
+    /// The files that a project's commands generate for the export, each with its place there.
+    pub exported_later: &'a (dyn Fn(&Configuration, ProjectId) -> Copies + Sync),
 }
+
+type Copies = Vec<(camino::Utf8PathBuf, camino::Utf8PathBuf)>;
 
 /// Writes the solution and its projects into the build directory. Warnings go to `diagnostics`.
 pub fn generate(request: &Request, diagnostics: &mut Diagnostics) -> Result<()> {

@@ -2,6 +2,7 @@
 
 use crate::arguments::SelectionArguments;
 use crate::console::{self, Terminal};
+use crate::progress::Tasks;
 use crate::progress::{Display, step_lines};
 use crate::trace::Trace;
 use camino::Utf8PathBuf;
@@ -102,15 +103,27 @@ pub fn execute(
     wanted: Vec<FileId>,
     execution: &Execution,
 ) -> Result<Progress> {
+    execute_with(plan, lock, wanted, execution, None)
+}
+
+/// The same, for a graph that may have tasks.
+pub fn execute_with(
+    plan: &StoredPlan,
+    lock: &BuildLock,
+    wanted: Vec<FileId>,
+    execution: &Execution,
+    tasks: Option<&dyn Tasks>,
+) -> Result<Progress> {
     let options = xcpp_executor::Options {
         wanted,
         jobs: execution.jobs.map(usize::from),
         keep_going: execution.keep_going,
         color: console::wants_color(),
         owner: &plan.owner,
+        run_task: &|step| tasks.iter().for_each(|tasks| tasks.run(step)),
     };
     let trace = execution.trace.as_ref().map(|_| Trace::new());
-    let mut display = Display::new(&plan.graph, execution.verbose || plan.verbose, trace);
+    let mut display = Display::new(&plan.graph, execution.verbose || plan.verbose, trace, tasks);
     let progress = xcpp_executor::build(&plan.graph, lock, &options, &mut display);
     display.end();
     if let Some((trace, path)) = display.trace.zip(execution.trace.as_ref()) {

@@ -13,10 +13,11 @@ use xcpp_driver::{InputKind, Selection};
     after_help = "Examples:
   xcpp explain src/main.cpp
   xcpp explain Acme/All.xcws Acme/util/util.h --root patches --root vendor
-  xcpp explain app                    The switches of the project `app`"
+  xcpp explain app                    The switches and facts of the project `app`
+  xcpp explain HAVE_STRLCPY           Why a check failed"
 )]
 pub struct Arguments {
-    /// An optional input, as for `build`, and then a file (physical or logical) or a project
+    /// An optional input, as for `build`, and then a file (physical or logical), a project or a fact
     #[arg(value_name = "FILE", num_args = 1..=2, required = true)]
     words: Vec<String>,
 
@@ -34,7 +35,7 @@ pub fn run(arguments: Arguments) -> Outcome {
     let selection = Selection {
         input: input.cloned(),
         options: arguments.options.into(),
-        appended: None,
+        ..Selection::default()
     };
     xcpp_driver::commands::explain::run(&selection, subject, &Terminal)
 }

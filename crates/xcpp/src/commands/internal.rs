@@ -4,6 +4,7 @@ use crate::console::Terminal;
 use camino::Utf8PathBuf;
 use clap::Subcommand;
 use std::process::ExitCode;
+use xcpp_driver::commands::install::Installation;
 use xcpp_driver::commands::jobs::{self, HeaderList};
 use xcpp_driver::{Outcome, generate};
 
@@ -27,6 +28,31 @@ pub enum Job {
         #[arg(long)]
         show_includes: bool,
     },
+    /// Run the tests of a generated build
+    Test { request: Utf8PathBuf },
+    /// Install what a generated build has made
+    Install {
+        request: Utf8PathBuf,
+        #[arg(long)]
+        prefix: Option<Utf8PathBuf>,
+        #[arg(long)]
+        configuration: Option<String>,
+    },
+    /// Build a generator for this machine, and list what that read in STAMP.d
+    HostTool {
+        settings: Utf8PathBuf,
+        #[arg(long)]
+        name: String,
+        #[arg(long)]
+        file: String,
+        stamp: Utf8PathBuf,
+    },
+    /// Rewrite a generator's list of inputs as OUTPUT.d
+    Depfile {
+        list: Utf8PathBuf,
+        directory: Utf8PathBuf,
+        output: Utf8PathBuf,
+    },
     /// Run a shell script while holding a lock
     WithLock { lock: Utf8PathBuf, script: String },
 }
@@ -39,7 +65,41 @@ pub fn run(job: Job) -> Outcome<ExitCode> {
             source,
             output,
         } => jobs::translate(&settings, &source, &output, &Terminal)?,
-        Job::Regenerate { request } => return generate::repeat(&request, &Terminal),
+        Job::Regenerate { request } => {
+            return generate::with_saved(&request, |saved| {
+                generate::generate(&saved, &Terminal).map(|()| ExitCode::SUCCESS)
+            });
+        }
+        Job::Test { request } => {
+            return generate::with_saved(&request, |saved| {
+                super::test::run_built(&saved.selection)
+            });
+        }
+        Job::Install {
+            request,
+            prefix,
+            configuration,
+        } => {
+            let options = super::install::request_of_target(prefix)?;
+            return generate::with_saved(&request, |mut saved| {
+                let chosen = &mut saved.selection.options.configuration;
+                *chosen = configuration.or(chosen.take());
+                Installation::new(&saved.selection, options)?
+                    .run(&Terminal)
+                    .map(|()| ExitCode::SUCCESS)
+            });
+        }
+        Job::HostTool {
+            settings,
+            name,
+            file,
+            stamp,
+        } => xcpp_driver::host_tool::build(&settings, &name, &file, &stamp, &Terminal)?,
+        Job::Depfile {
+            list,
+            directory,
+            output,
+        } => jobs::depfile(&list, &directory, &output)?,
         Job::MakeRules {
             target,
             list,

@@ -9,10 +9,12 @@ mod generate;
 mod glob;
 mod graph;
 mod init;
+mod install;
 mod internal;
 mod paper_form;
 mod preprocess;
 mod run;
+mod test;
 
 use crate::console::Terminal;
 use clap::{Parser, Subcommand};
@@ -43,6 +45,8 @@ enum Command {
     Init(init::Arguments),
     Build(build::Arguments),
     Run(run::Arguments),
+    Test(test::Arguments),
+    Install(install::Arguments),
     Gen(generate::Arguments),
     Clean(clean::Arguments),
     Describe(describe::Arguments),
@@ -84,6 +88,8 @@ fn dispatch(command: Command) -> Outcome<ExitCode> {
         Command::Init(arguments) => init::run(arguments)?,
         Command::Build(arguments) => build::run(arguments)?,
         Command::Run(arguments) => run::run(arguments)?,
+        Command::Test(arguments) => return test::run(arguments),
+        Command::Install(arguments) => install::run(arguments)?,
         Command::Clean(arguments) => clean::run(arguments)?,
         Command::Describe(arguments) => describe::run(arguments)?,
         Command::Explain(arguments) => explain::run(arguments)?,

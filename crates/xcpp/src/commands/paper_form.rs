@@ -13,6 +13,7 @@ pub fn run(file: &str, appended: &[String]) -> Outcome {
             ..TreeOptions::default()
         },
         appended: Some(appended.to_vec()),
+        for_host: None,
     };
     let session = Session::open(&selection)?;
     if !session.asks_to_generate() {

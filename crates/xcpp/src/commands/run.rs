@@ -4,10 +4,10 @@ use super::build::{self, Execution};
 use crate::arguments::SelectionArguments;
 use crate::console::{self, Terminal};
 use clap::Args;
-use std::process::Command;
 use xcpp_driver::Outcome;
 use xcpp_driver::stored_plan::{self, Purpose};
 use xcpp_source::Diagnostic;
+use xcpp_tester::Runner;
 
 /// Build a program and run it, passing on its exit status
 #[derive(Args)]
@@ -19,6 +19,9 @@ pub struct Arguments {
     #[arg(short = 't', value_name = "PROJECT")]
     target: Option<String>,
 
+    /// Start the program through this: wine, qemu-aarch64, valgrind
+    #[arg(long, value_name = "CMD")]
+    runner: Option<String>,
     #[command(flatten)]
     execution: Execution,
 
@@ -46,21 +49,17 @@ pub fn run(arguments: Arguments) -> Outcome {
         let wanted = plan.files_of(std::slice::from_ref(name))?;
         build::execute(&plan, &lock, wanted, &arguments.execution)?;
     }
-    let mut command = Command::new(file);
-    command.args(arguments.words);
-    #[cfg(unix)]
-    let error = {
-        if file.extension() == Some("exe") {
-            let error =
-                Diagnostic::error(format!("`{name}` is built, but it is a Windows program"));
-            return Err(error.help(format!("try `wine {file}`")).into());
-        }
-        std::os::unix::process::CommandExt::exec(&mut command)
+    let runner = Runner {
+        words: plan.runner(arguments.runner.as_deref())?,
+        dll_directories: plan.graph.dll_directories.clone(),
     };
+    let mut command = runner.command(file, &arguments.words)?;
+    #[cfg(unix)]
+    let error = std::os::unix::process::CommandExt::exec(&mut command);
     #[cfg(not(unix))]
     let error = match command.status() {
         Ok(status) => std::process::exit(status.code().unwrap_or(1)),
         Err(error) => error,
     };
-    Err(Diagnostic::io("run", file, &error).into())
+    Err(Diagnostic::io("run", command.get_program().display(), &error).into())
 }

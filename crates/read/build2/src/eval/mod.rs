@@ -42,6 +42,7 @@ pub struct LoadedProject {
 pub struct Reader<'a> {
     pub tree: &'a VirtualTree,
     pub compiler: Compiler,
+    pub target: Option<xcpp_model::Triple>,
     pub graph: Graph,
     pub projects: IndexMap<Location, LoadedProject>,
     pub printed: String,
@@ -102,6 +103,7 @@ impl<'a> Reader<'a> {
         Self {
             tree,
             compiler,
+            target: None,
             graph: Graph::default(),
             projects: IndexMap::new(),
             printed: String::new(),

@@ -63,7 +63,7 @@ impl Reader<'_> {
             variables.insert(option, own.combined(Operator::Append, configured, place)?);
         }
         let variables = &mut self.graph.scope_mut(root).variables;
-        for (field, text) in toolchain::module_fields(self.compiler, module) {
+        for (field, text) in toolchain::module_fields(self.compiler, self.target.as_ref(), module) {
             variables.insert(format!("{module}.{field}"), Value::string(text, place));
         }
         variables.insert(

@@ -6,9 +6,11 @@
 mod contents;
 mod files;
 mod goals;
+mod installation;
 mod naming;
 mod switches;
 mod template;
+mod tests;
 
 use crate::eval::Reader;
 use crate::graph::{Prerequisite, TargetKey};
@@ -90,9 +92,15 @@ impl Lowering<'_, '_> {
         let names = Names::choose(&units);
         for (unit, contents) in &units {
             let project = self.project(unit, contents, &names);
-            let Some(project) = self.diagnostics.keep(project) else {
+            let Some(mut project) = self.diagnostics.keep(project) else {
                 continue;
             };
+            let members = [Linkage::Shared, Linkage::Static]
+                .map(|linkage| unit.as_class(Class::Library(Some(linkage))));
+            let twin = members.iter().find(|member| {
+                members.contains(unit) && *member != unit && units.contains_key(*member)
+            });
+            project.twin = twin.map(|twin| names.project(twin));
             let imports = contents.imports.iter();
             loaded
                 .imports
@@ -102,6 +110,8 @@ impl Lowering<'_, '_> {
                 .extend(self.library(unit, &units, &project));
             loaded.projects.push(project);
         }
+        let documents = self.install_loose_files(&loose, &mut loaded.projects);
+        self.diagnostics.keep(documents);
         let generated = self.loose_files(&loose, &loaded.name, &loaded.projects);
         loaded
             .projects
@@ -171,6 +181,7 @@ impl Lowering<'_, '_> {
         project.dependencies = Vec::from_iter(contents.links.iter().map(|link| Dependency {
             project: names.project(&link.unit),
             kind: link.kind,
+            scope: xcpp_model::Scope::Everywhere,
             place: link.place.clone(),
         }));
         project.variants = xcpp_options::standard_variants(self.reader.compiler, place);
@@ -185,6 +196,8 @@ impl Lowering<'_, '_> {
         self.add_files(&mut project, unit, contents)?;
         self.add_link_switches(&mut project, unit, contents)?;
         self.add_exported_switches(&mut project, unit)?;
+        self.add_tests(&mut project, unit)?;
+        self.add_installation(&mut project, unit, contents)?;
         Ok(project)
     }
 
@@ -228,8 +241,16 @@ impl Lowering<'_, '_> {
         let text =
             |name: &crate::value::Name| Some(naming::safe(&name.path())).filter(|t| !t.is_empty());
         Ok(match own.and_then(text) {
-            Some(number) => Some(LibraryVersion::AfterExtension(number)),
-            None => general.and_then(text).map(LibraryVersion::BeforeExtension),
+            // The first number alone is the name that programs load.
+            Some(number) => Some(LibraryVersion {
+                abi: number.split('.').next().map(str::to_owned),
+                number: Some(number),
+                suffix: String::new(),
+            }),
+            None => general.and_then(text).map(|suffix| LibraryVersion {
+                suffix,
+                ..LibraryVersion::default()
+            }),
         })
     }
 

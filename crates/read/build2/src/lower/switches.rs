@@ -99,12 +99,7 @@ impl Lowering<'_, '_> {
         for (switch, place) in reader.read(tool, &words.collect::<Vec<_>>()) {
             let generated = self.generated_twin(&switch);
             for switch in generated.into_iter().chain([switch]) {
-                let place = place.clone();
-                settings.push(Arc::new(Setting {
-                    switch,
-                    place,
-                    language,
-                }));
+                settings.push(Setting::for_language(switch, &place, language));
             }
         }
         settings

@@ -58,13 +58,10 @@ impl Lowering<'_, '_> {
             .tree
             .read(&input)
             .map_err(|error| error.at(place))?;
+        let action = StepAction::Write(self.substitute(&source, key)?.into_bytes());
         Ok(Some(CustomStep {
-            description: output.to_string(),
-            action: StepAction::Write(self.substitute(&source, key)?),
             inputs: vec![input],
-            outputs: vec![output],
-            tools: Vec::new(),
-            place: place.clone(),
+            ..CustomStep::new(output.to_string(), action, vec![output], place)
         }))
     }
 

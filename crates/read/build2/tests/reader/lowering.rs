@@ -279,7 +279,7 @@ fn templates_substitute_versions_and_variables() {
     let made: Vec<_> = steps
         .map(|s| (s.outputs[0].as_str(), s.action.clone()))
         .collect();
-    let write = |text: &str| StepAction::Write(text.to_owned());
+    let write = |text: &str| StepAction::Write(text.into());
     assert_eq!(
         made,
         [

@@ -8,7 +8,9 @@ mod refusals;
 
 use xcpp_build2::{Loaded, Options};
 use xcpp_model::Compiler;
+use xcpp_model::{Answer, Asker, Check, Lookup, PackageQuery, Probe};
 use xcpp_source::Diagnostics;
+use xcpp_source::{Diagnostic, Result};
 use xcpp_testkit::Sandbox;
 use xcpp_tree::{LogicalPath, VirtualTree};
 
@@ -32,6 +34,7 @@ fn read_for(
         .map(|(name, value)| (name.to_string(), value.to_string()))
         .collect();
     let options = Options {
+        target: None,
         compiler,
         overrides: &overrides,
     };
@@ -39,7 +42,11 @@ fn read_for(
     let mut loaded = xcpp_build2::read(&tree, &[LogicalPath::root()], &options, &mut diagnostics);
     if let Some(loaded) = &mut loaded {
         for import in &loaded.imports {
-            diagnostics.keep(import.link_installed(&mut loaded.projects[import.user], tree.disk()));
+            diagnostics.keep(import.link_installed(
+                &mut loaded.projects[import.user],
+                tree.disk(),
+                &NoPackages,
+            ));
         }
         loaded.printed = loaded.printed.replace(sandbox.root().as_str(), "/ROOT");
     }
@@ -68,4 +75,21 @@ fn error_of(sandbox: &Sandbox) -> String {
 fn printed(sandbox: &Sandbox, buildfile: &str) -> String {
     let printed = read(sandbox.write("buildfile", buildfile)).printed;
     printed.lines().collect::<Vec<_>>().join(" | ")
+}
+
+/// A machine on which no `.pc` file is installed.
+struct NoPackages;
+
+impl Probe for NoPackages {
+    fn missing_compiler(&self, _: Asker) -> Option<Diagnostic> {
+        None
+    }
+
+    fn check(&self, _: Asker, _: &[&Check]) -> Result<Vec<Answer>> {
+        unreachable!("buildfiles have no checks")
+    }
+
+    fn find_package(&self, _: Asker, _: &PackageQuery) -> Result<Lookup> {
+        Ok(Lookup::Missing(Vec::new()))
+    }
 }

@@ -3,6 +3,7 @@
 use super::{Discovered, Link, Node};
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
+use xcpp_model::TargetKind;
 use xcpp_model::{Dependency, DependencyKind, Project, WorkspaceFile};
 use xcpp_source::{Diagnostic, Result};
 use xcpp_tree::LogicalPath;
@@ -53,7 +54,10 @@ impl Discovered {
             dependencies: Vec::new(),
         };
         for node in self.nodes.values() {
-            if let Node::Project(project, subprojects) = node {
+            let Node::Projects(projects) = node else {
+                continue;
+            };
+            for (project, subprojects) in projects {
                 for link in subprojects {
                     joiner.depend(&project.name, link, DependencyKind::Link)?;
                 }
@@ -64,14 +68,15 @@ impl Discovered {
                 joiner.visit_workspace(path, name, links)?;
                 name.clone()
             }
-            Some((_, Node::Project(project, _))) => project.name.clone(),
+            Some((_, Node::Projects(projects))) => projects[0].0.name.clone(),
             _ => String::new(),
         };
         let (workspace_files, dependencies) = (joiner.files, joiner.dependencies);
-        let native = self.nodes.into_values().filter_map(|node| match node {
-            Node::Project(project, _) => Some(*project),
-            _ => None,
+        let native = self.nodes.into_values().flat_map(|node| match node {
+            Node::Projects(projects) => projects,
+            _ => Vec::new(),
         });
+        let native = native.map(|(project, _)| project);
         let mut projects: Vec<_> = native.chain(foreign).collect();
         let names = projects.iter().map(|project| project.name.clone());
         let index: FxHashMap<_, _> = names.zip(0..).collect();
@@ -80,6 +85,7 @@ impl Discovered {
                 projects[owner as usize].dependencies.push(dependency);
             }
         }
+        choose_kinds(&mut projects, self.prefers_static);
         Ok(Loaded {
             name,
             projects,
@@ -94,7 +100,8 @@ impl<'a> Joiner<'a> {
     fn names(&mut self, link: &'a Link, kind: DependencyKind) -> Result<Vec<String>> {
         let path = &link.target.path;
         Ok(match &self.discovered.nodes[path] {
-            Node::Project(project, _) => vec![project.name.clone()],
+            Node::Projects(projects) => vec![projects[0].0.name.clone()],
+            Node::Deferred(_) => Vec::new(),
             Node::Foreign(_) => (self.foreign_names)(path, kind),
             Node::Workspace(name, links) => {
                 let visited = self.visit_workspace(path, name, links);
@@ -105,6 +112,9 @@ impl<'a> Joiner<'a> {
     }
 
     fn depend(&mut self, owner: &str, link: &'a Link, kind: DependencyKind) -> Result<()> {
+        let Some(scope) = &link.scope else {
+            return Ok(());
+        };
         for project in self.names(link, kind)? {
             if self.dependencies.len() == MAX_DEPENDENCIES {
                 let message = format!("more dependencies than the limit of {MAX_DEPENDENCIES}");
@@ -113,6 +123,7 @@ impl<'a> Joiner<'a> {
             let dependency = Dependency {
                 project,
                 kind,
+                scope: scope.clone(),
                 place: link.target.place.clone(),
             };
             self.dependencies.push((owner.to_owned(), dependency));
@@ -159,5 +170,38 @@ impl<'a> Joiner<'a> {
         });
         self.members.insert(path, members);
         Ok(())
+    }
+}
+
+/// Of a library that has both kinds, the static kind of another links the static one. Any other
+/// project links the kind that a `"Library"` is.
+fn choose_kinds(projects: &mut [Project], prefers_static: bool) {
+    let is_part = |project: &&Project| project.twin.is_some() && project.part_of.is_some();
+    let mut pairs = FxHashMap::default();
+    for twin in projects.iter().filter(is_part) {
+        let mut pair = [twin.name.clone(), twin.owner().to_owned()];
+        pair.rotate_left(usize::from(twin.kind != TargetKind::StaticLibrary));
+        pairs.insert(twin.owner().to_owned(), pair);
+    }
+    for project in projects
+        .iter_mut()
+        .filter(|project| project.prebuilt.is_none() && !pairs.is_empty())
+    {
+        let is_static = if project.twin.is_some() {
+            project.kind == TargetKind::StaticLibrary
+        } else {
+            prefers_static
+        };
+        for dependency in project
+            .dependencies
+            .iter_mut()
+            .filter(|dependency| dependency.kind == DependencyKind::Link)
+        {
+            if let Some([archive, shared]) = pairs.get(&dependency.project) {
+                dependency
+                    .project
+                    .clone_from(if is_static { archive } else { shared });
+            }
+        }
     }
 }

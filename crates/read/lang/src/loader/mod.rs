@@ -2,9 +2,11 @@
 
 mod join;
 mod locate;
+mod parts;
 
 use crate::Settings;
 use crate::project::{self, Context, Messages};
+use crate::project::{Generated, Reading, Subproject};
 use crate::syntax::workspace::{Member, parse_workspace};
 use crate::variables::Variables;
 use indexmap::IndexMap;
@@ -12,7 +14,9 @@ pub use join::Loaded;
 use locate::Kind;
 use rayon::prelude::*;
 use rustc_hash::FxBuildHasher;
+use std::sync::Arc;
 use xcpp_model::{Compiler, Project};
+use xcpp_model::{Configuration, Flavor, Probe, Scope};
 use xcpp_source::{Diagnostic, Diagnostics, Place, Result};
 use xcpp_tree::{LogicalPath, Root, VirtualTree};
 
@@ -29,10 +33,15 @@ struct Link {
     kind: Kind,
     /// In a workspace, what is built before the target.
     nested: Vec<Link>,
+    /// In a project, where the target is depended on. `None` if it only joins the workspace.
+    scope: Option<Scope>,
 }
 
 enum Node {
-    Project(Box<Project>, Vec<Link>),
+    /// The file's own project comes first.
+    Projects(Vec<(Project, Vec<Link>)>),
+    /// A project that waits until it is known which of these configurations are wanted.
+    Deferred(Vec<Configuration>),
     Workspace(String, Vec<Link>),
     /// In another language, with the first reference to it.
     Foreign(Reference),
@@ -43,52 +52,50 @@ pub struct Discovered {
     /// The input comes first.
     nodes: IndexMap<LogicalPath, Node, FxBuildHasher>,
     printed: String,
+    /// Whether a library that has both kinds is linked as the static one.
+    prefers_static: bool,
 }
 
-/// Reads a `.xcws` or `.xcpj` file and all that it leads to. `foreign_root` tells which root has a
-/// project in another language at a path, if any has. `None` if there were errors.
+/// What reading depends on besides the files and the settings.
+pub struct Surroundings<'a> {
+    pub compiler: Compiler,
+    pub flavor: Option<Arc<Flavor>>,
+    pub probe: &'a dyn Probe,
+    /// Picks the configurations to find facts for, among those of the workspace. It is called at
+    /// most once, and only if a project has facts or generates files.
+    pub choose: &'a Chooser<'a>,
+    /// Tells which root has a project in another language at a path, if any has.
+    pub foreign_root: &'a (dyn Fn(&LogicalPath) -> Option<Root> + Sync),
+}
+
+/// Picks some of the configurations that it is given.
+pub type Chooser<'a> = dyn Fn(&[Configuration]) -> Result<Vec<Configuration>> + Sync + 'a;
+type Nodes = IndexMap<LogicalPath, Node, FxBuildHasher>;
+
+/// Reads a `.xcws` or `.xcpj` file and all that it leads to. `None` if there were errors.
 pub fn discover(
     tree: &VirtualTree,
     input: &LogicalPath,
     settings: &Settings,
-    compiler: Compiler,
-    foreign_root: &(dyn Fn(&LogicalPath) -> Option<Root> + Sync),
+    surroundings: &Surroundings,
     diagnostics: &mut Diagnostics,
 ) -> Option<Discovered> {
-    let reader = Reader {
-        context: Context::new(tree, settings, compiler),
-        foreign_root,
+    let mut reader = Reader {
+        context: Context::new(tree, settings, surroundings),
     };
-    let mut all = Messages::default();
-    let mut nodes = IndexMap::<_, _, FxBuildHasher>::default();
-    let mut seen = rustc_hash::FxHashSet::from_iter([input.clone()]);
-    let mut wave = vec![input.clone()];
-    while !wave.is_empty() {
-        let results: Vec<_> = match wave.as_slice() {
-            // One file is not worth starting threads for.
-            [only] => vec![reader.read(only)],
-            many => many.par_iter().map(|path| reader.read(path)).collect(),
-        };
-        for (path, (node, messages)) in std::mem::take(&mut wave).into_iter().zip(results) {
-            all.diagnostics.extend(messages.diagnostics);
-            all.lints.merge(messages.lints);
-            all.printed.push_str(&messages.printed);
-            let Some(node) = all.diagnostics.keep(node) else {
-                continue;
-            };
-            let new = node
-                .links()
-                .filter(|link| seen.insert(link.target.path.clone()));
-            let (foreign, native): (Vec<_>, Vec<_>) = new.partition(|l| l.kind == Kind::Foreign);
-            wave.extend(native.iter().map(|link| link.target.path.clone()));
-            let foreign: Vec<_> = foreign.iter().map(|link| link.target.clone()).collect();
-            nodes.insert(path, node);
-            nodes.extend(
-                foreign
-                    .into_iter()
-                    .map(|to| (to.path.clone(), Node::Foreign(to))),
-            );
-        }
+    let (mut nodes, mut all) = reader.read_all(input);
+    // One project's patterns match what another generates, which is known only now.
+    let generated = generated_files(&nodes);
+    if !generated.is_empty()
+        && nodes
+            .values()
+            .filter(|node| !matches!(node, Node::Workspace(..)))
+            .count()
+            + usize::from(all.diagnostics.has_errors())
+            > 1
+    {
+        reader.context.generated = generated;
+        (nodes, all) = reader.read_all(input);
     }
     let failed = all.diagnostics.has_errors();
     diagnostics.extend(all.diagnostics);
@@ -96,8 +103,31 @@ pub fn discover(
         return None;
     }
     all.lints.report(diagnostics);
-    let printed = all.printed;
-    Some(Discovered { nodes, printed })
+    parts::make_names_unique(&mut nodes);
+    Some(Discovered {
+        nodes,
+        printed: all.printed,
+        prefers_static: !settings.flags.default_to_dll,
+    })
+}
+
+fn generated_files(nodes: &Nodes) -> Generated {
+    let mut generated = Generated::new();
+    for project in nodes.values().filter_map(|node| node.projects().next()) {
+        for step in project
+            .custom_steps
+            .iter()
+            .filter(|step| step.owner.as_ref() == Some(&project.name))
+        {
+            for output in &step.outputs {
+                generated
+                    .entry(output.clone())
+                    .or_default()
+                    .push(step.clone());
+            }
+        }
+    }
+    generated
 }
 
 impl Discovered {
@@ -111,11 +141,22 @@ impl Discovered {
 }
 
 impl Node {
+    fn projects(&self) -> impl Iterator<Item = &Project> {
+        let projects = match self {
+            Self::Projects(projects) => &projects[..],
+            _ => &[],
+        };
+        projects.iter().map(|(project, _)| project)
+    }
+
     /// Nested ones included, in the order written.
     fn links(&self) -> impl Iterator<Item = &Link> {
         let mut pending: Vec<_> = match self {
-            Self::Project(_, links) | Self::Workspace(_, links) => links.iter().rev().collect(),
-            Self::Foreign(_) => Vec::new(),
+            Self::Projects(projects) => {
+                projects.iter().flat_map(|(_, links)| links).rev().collect()
+            }
+            Self::Workspace(_, links) => links.iter().rev().collect(),
+            Self::Foreign(_) | Self::Deferred(_) => Vec::new(),
         };
         std::iter::from_fn(move || {
             let link = pending.pop()?;
@@ -127,10 +168,77 @@ impl Node {
 
 struct Reader<'a> {
     context: Context<'a>,
-    foreign_root: &'a (dyn Fn(&LogicalPath) -> Option<Root> + Sync),
 }
 
 impl Reader<'_> {
+    fn read_all(&self, input: &LogicalPath) -> (Nodes, Messages) {
+        let (mut nodes, mut all) = (Nodes::default(), Messages::default());
+        let mut seen = rustc_hash::FxHashSet::from_iter([input.clone()]);
+        let mut wave = vec![input.clone()];
+        while !wave.is_empty() {
+            let results: Vec<_> = match wave.as_slice() {
+                // One file is not worth starting threads for.
+                [only] => vec![self.read(only)],
+                many => many.par_iter().map(|path| self.read(path)).collect(),
+            };
+            for (path, (node, messages)) in std::mem::take(&mut wave).into_iter().zip(results) {
+                all.diagnostics.extend(messages.diagnostics);
+                all.lints.merge(messages.lints);
+                all.printed.push_str(&messages.printed);
+                let Some(node) = all.diagnostics.keep(node) else {
+                    nodes.shift_remove(&path);
+                    continue;
+                };
+                let new = node
+                    .links()
+                    .filter(|link| seen.insert(link.target.path.clone()));
+                let (foreign, native): (Vec<_>, Vec<_>) =
+                    new.partition(|l| l.kind == Kind::Foreign);
+                wave.extend(native.iter().map(|link| link.target.path.clone()));
+                let foreign: Vec<_> = foreign.iter().map(|link| link.target.clone()).collect();
+                nodes.insert(path, node);
+                nodes.extend(
+                    foreign
+                        .into_iter()
+                        .map(|to| (to.path.clone(), Node::Foreign(to))),
+                );
+            }
+            if wave.is_empty() {
+                wave = all
+                    .diagnostics
+                    .keep(self.resume(&nodes))
+                    .unwrap_or_default();
+            }
+        }
+        (nodes, all)
+    }
+
+    /// Has the configurations chosen if a project waits for that, and returns those that do.
+    fn resume(&self, nodes: &Nodes) -> Result<Vec<LogicalPath>> {
+        let deferred = nodes
+            .iter()
+            .filter(|(_, node)| matches!(node, Node::Deferred(_)));
+        let deferred = Vec::from_iter(deferred.map(|(path, _)| path.clone()));
+        if !deferred.is_empty() {
+            let mut all = indexmap::IndexSet::new();
+            for node in nodes.values() {
+                match node {
+                    Node::Deferred(configurations) => all.extend(configurations),
+                    other => all.extend(
+                        other
+                            .projects()
+                            .flat_map(|project| &project.variants)
+                            .map(|variant| &variant.configuration),
+                    ),
+                }
+            }
+            let wanted =
+                (self.context.surroundings.choose)(&Vec::from_iter(all.into_iter().cloned()))?;
+            self.context.wanted.get_or_init(|| wanted);
+        }
+        Ok(deferred)
+    }
+
     fn read(&self, path: &LogicalPath) -> (Result<Node>, Messages) {
         let mut messages = Messages::default();
         let node = match Kind::of_file(path) {
@@ -141,17 +249,28 @@ impl Reader<'_> {
     }
 
     fn read_project(&self, path: &LogicalPath, messages: &mut Messages) -> Result<Node> {
-        let (project, subprojects) = project::read(&self.context, path, messages)?;
-        let links = subprojects.into_iter().filter_map(|reference| {
-            let link = self.link(reference).and_then(|link| match link.kind {
-                Kind::Workspace => Err(Diagnostic::error("a workspace cannot be a subproject")
-                    .at(&link.target.place)
-                    .help("name the directory of each project that this one links")),
-                _ => Ok(link),
-            });
-            messages.diagnostics.keep(link)
-        });
-        Ok(Node::Project(Box::new(project), links.collect()))
+        Ok(match project::read(&self.context, path, messages)? {
+            Reading::Deferred(configurations) => Node::Deferred(configurations),
+            Reading::Projects(defined) => {
+                let linked = defined.into_iter().map(|(project, subprojects)| {
+                    let links = subprojects.into_iter().filter_map(|subproject| {
+                        messages.diagnostics.keep(self.subproject(subproject))
+                    });
+                    (project, links.collect())
+                });
+                Node::Projects(linked.collect())
+            }
+        })
+    }
+
+    fn subproject(&self, Subproject { reference, scope }: Subproject) -> Result<Link> {
+        let link = self.link(reference)?;
+        if link.kind == Kind::Workspace {
+            return Err(Diagnostic::error("a workspace cannot be a subproject")
+                .at(&link.target.place)
+                .help("name the directory of each project that this one links"));
+        }
+        Ok(Link { scope, ..link })
     }
 
     fn read_workspace(&self, path: &LogicalPath, messages: &mut Messages) -> Result<Node> {
@@ -189,12 +308,17 @@ impl Reader<'_> {
     }
 
     fn link(&self, Reference { path, place }: Reference) -> Result<Link> {
-        let located = locate::locate(self.context.tree, &path, self.foreign_root);
+        let located = locate::locate(
+            self.context.tree,
+            &path,
+            self.context.surroundings.foreign_root,
+        );
         let (path, kind) = located.map_err(|error| error.at(&place))?;
         Ok(Link {
             target: Reference { path, place },
             kind,
             nested: Vec::new(),
+            scope: Some(Scope::Everywhere),
         })
     }
 }

@@ -1,37 +1,29 @@
-//! `config` blocks, and the selectors that pick among them.
+//! `config` blocks.
 
 use super::Evaluator;
-use crate::Literal;
+use crate::syntax::Literal;
 use crate::syntax::project::Directive;
-use crate::syntax::switches::Selector;
 use crate::variables::{MAX_NAME, Variables};
-use xcpp_model::{Compiler, Configuration, TargetKind, Variant};
+use xcpp_model::{Configuration, Variant};
 use xcpp_source::{Diagnostic, Result};
 
 /// In one project.
 const MAX_CONFIGURATIONS: usize = 1000;
 
-impl Evaluator<'_> {
-    /// Runs before everything else, so that a switch also reaches configurations declared below it.
-    pub(super) fn declare_configurations<'d>(
-        &mut self,
-        directives: impl Iterator<Item = &'d Directive>,
-    ) -> Result<()> {
-        let mut variables = Variables::inheriting(&self.context.settings.variables);
-        variables.own = self.variables.own.clone();
-        for directive in directives {
-            match directive {
-                Directive::Variable { name, value } => {
-                    super::header::assign(&mut variables, name, value)?;
-                }
-                Directive::Configurations(entries) => {
-                    for (name, tags) in entries {
-                        self.declare(&variables, name, tags)?;
-                    }
-                }
-                _ => {}
+impl<'a> Evaluator<'a> {
+    /// Runs before everything else, so that a switch also reaches configurations that are declared
+    /// below it, and can name a file that is generated below it.
+    pub(super) fn look_ahead(&mut self) -> Result<()> {
+        self.preview(|evaluator, variables, directive| match directive {
+            Directive::Configurations(entries) => entries
+                .iter()
+                .try_for_each(|(name, tags)| evaluator.declare(variables, name, tags)),
+            Directive::Generate(_, rules) => {
+                evaluator.announce_outputs(variables, rules);
+                Ok(())
             }
-        }
+            _ => Ok(()),
+        })?;
         if self.project.variants.is_empty() {
             let error = Diagnostic::error("this project has no configuration");
             return Err(error
@@ -41,9 +33,34 @@ impl Evaluator<'_> {
         Ok(())
     }
 
+    /// Shows `visit` each directive with the variables of its line, and returns those of the last.
+    pub(super) fn preview(
+        &mut self,
+        mut visit: impl FnMut(&mut Self, &Variables, &Directive) -> Result<()>,
+    ) -> Result<Variables<'a>> {
+        let mut variables = Variables::inheriting(&self.context.settings.variables);
+        variables.own = self.variables.own.clone();
+        for directive in self.directives.clone() {
+            match directive {
+                Directive::Variable { name, value } => {
+                    super::header::assign(&mut variables, name, value)?
+                }
+                Directive::Release(settings) => {
+                    _ = super::installation::read_release(&mut variables, settings)?
+                }
+                other => variables
+                    .facts
+                    .extend(other.fact_names().into_iter().map(|name| name.text.clone())),
+            }
+            visit(self, &variables, directive)?;
+        }
+        Ok(variables)
+    }
+
     fn declare(&mut self, variables: &Variables, name: &Literal, tags: &[Literal]) -> Result<()> {
-        let configuration = parse_configuration(&variables.expand_fully(name)?)
+        let mut configuration = parse_configuration(&variables.expand_fully(name)?)
             .map_err(|error| error.at(&name.place))?;
+        configuration.flavor = self.context.surroundings.flavor.clone();
         let known = self.project.variant_index(&configuration);
         let variants = &mut self.project.variants;
         if variants.len() == MAX_CONFIGURATIONS {
@@ -59,86 +76,6 @@ impl Evaluator<'_> {
             variants[index].tags.push(tag.into_owned());
         }
         Ok(())
-    }
-
-    /// The indices of the variants for which the selector holds.
-    pub(super) fn select(&mut self, selector: &Selector) -> Result<Vec<usize>> {
-        let variants = &self.project.variants;
-        let mut chosen = vec![selector.is_empty(); variants.len()];
-        for alternative in selector {
-            let text = self.variables.expand_fully(alternative)?;
-            let terms: Vec<_> = text
-                .split('|')
-                .map(str::trim)
-                .map(|t| (t, self.truth_of(t)))
-                .collect();
-            let mut can_hold = false;
-            for (variant, chosen) in variants.iter().zip(&mut chosen) {
-                // The other terms depend on the compiler and the target type, which vary by run.
-                let mut others = terms
-                    .iter()
-                    .filter(|(term, _)| !names_of(variant).any(|n| n == *term));
-                can_hold |= others.clone().all(|(_, truth)| truth.is_some());
-                *chosen |= others.all(|(_, truth)| *truth == Some(true));
-            }
-            let varying = terms.iter().filter(|(_, truth)| truth.is_some()).count();
-            can_hold &= varying < 2 || !contradicts_itself(&text);
-            let warning = || never_holds(&text, variants);
-            (self.messages.lints).judge(&alternative.place, can_hold, warning);
-        }
-        Ok((0..chosen.len()).filter(|&index| chosen[index]).collect())
-    }
-
-    /// Whether a term that names a target type or a compiler holds; `None` for any other term.
-    fn truth_of(&self, term: &str) -> Option<bool> {
-        names_kind(term, self.project.kind).or_else(|| names_compiler(term, self.context.compiler))
-    }
-}
-
-/// `None` if the term is no target type.
-fn names_kind(term: &str, kind: TargetKind) -> Option<bool> {
-    match term {
-        "Library" => Some(kind.is_library()),
-        _ => (TargetKind::ALL.iter().any(|kind| kind.name() == term)).then(|| kind.name() == term),
-    }
-}
-
-/// `None` if the term is no compiler.
-fn names_compiler(term: &str, compiler: Compiler) -> Option<bool> {
-    Compiler::from_name(term).map(|named| compiler.is_also(named))
-}
-
-/// Whether a selector asks for two target types or two compilers at once.
-fn contradicts_itself(selector: &str) -> bool {
-    let terms = || selector.split('|').map(str::trim);
-    let fits_kind = |kind| terms().all(|term| names_kind(term, kind) != Some(false));
-    let fits_compiler =
-        |compiler| terms().all(|term| names_compiler(term, compiler) != Some(false));
-    !(TargetKind::ALL.into_iter().any(fits_kind) && Compiler::ALL.into_iter().any(fits_compiler))
-}
-
-fn names_of(variant: &Variant) -> impl Iterator<Item = &str> {
-    let Configuration { name, platform } = &variant.configuration;
-    [name, platform]
-        .into_iter()
-        .chain(&variant.tags)
-        .map(String::as_str)
-}
-
-fn never_holds(selector: &str, variants: &[Variant]) -> Diagnostic {
-    let warning = Diagnostic::warning(format!("`{selector}` matches no configuration"));
-    let mut known: Vec<_> = variants.iter().flat_map(names_of).collect();
-    known.extend(TargetKind::ALL.map(TargetKind::name));
-    known.extend(Compiler::ALL.map(Compiler::name));
-    known.push("Library");
-    let is_unknown = |term: &&str| !known.contains(term) && Compiler::from_name(term).is_none();
-    match selector.split('|').map(str::trim).find(is_unknown) {
-        Some(term) => warning
-            .note(format!(
-                "`{term}` is no configuration, platform, tag, compiler or target type"
-            ))
-            .suggest(term, known),
-        None => warning.help("`|` means \"and\"; for \"or\", write separate strings with commas"),
     }
 }
 

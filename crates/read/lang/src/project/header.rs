@@ -17,20 +17,34 @@ const ADVICE: xcpp_model::Advice = xcpp_model::Advice {
 
 type Directives<'d> = &'d [(Directive, Place)];
 
-/// Evaluates the leading assignments, and returns the directives that follow them.
+/// The type of a console program that is built only for testing.
+const TEST: &str = "Test";
+
+pub struct Header<'d> {
+    pub project: Project,
+    /// Whether its type is `"Library"`.
+    pub has_either_kind: bool,
+    pub rest: Directives<'d>,
+}
+
+/// Evaluates the leading assignments, and returns the directives that follow them. The project is
+/// of the kind `instead`, if that is given.
 pub fn read<'d>(
     context: &Context,
     path: &LogicalPath,
     directives: Directives<'d>,
     start_of_file: &Place,
+    instead: Option<TargetKind>,
     variables: &mut Variables,
-) -> Result<(Project, Directives<'d>)> {
+) -> Result<Header<'d>> {
     let (mut kind, mut directory) = (None, None);
+    let mut written_type = String::new();
     let mut rest = directives;
     while let [(Directive::Variable { name, value }, _), after @ ..] = rest {
         match name.text.as_str() {
             "TARGET_TYPE" => {
-                let found = target_kind(context, &variables.expand_fully(value)?, &value.place)?;
+                written_type = variables.expand_fully(value)?.into_owned();
+                let found = instead.unwrap_or(target_kind(context, &written_type, &value.place)?);
                 variables.set("TARGET_TYPE", found.name());
                 variables.set("TGT_EXTENSION", found.extension());
                 kind = Some(found);
@@ -83,7 +97,14 @@ pub fn read<'d>(
     let name = variables.own["PROJNAME"].clone();
     let mut project = Project::new(name, directory, kind, place.clone(), &ADVICE);
     project.definition = Some(path.clone());
-    Ok((project, rest))
+    if written_type == TEST {
+        project.purpose = xcpp_model::Purpose::Test;
+    }
+    Ok(Header {
+        project,
+        has_either_kind: written_type == "Library",
+        rest,
+    })
 }
 
 /// An assignment anywhere but in the header.
@@ -98,6 +119,14 @@ pub fn assign(variables: &mut Variables, name: &Literal, value: &Literal) -> Res
         let error = Diagnostic::error(format!("`${text}` cannot be set here"));
         return Err(error.at(&name.place).help(help));
     }
+    if variables.facts.contains(text) {
+        let error = Diagnostic::error(format!(
+            "`${text}` cannot be set here, because a fact above has that name"
+        ));
+        return Err(error
+            .at(&name.place)
+            .help("to give the fact its value, move this line above it"));
+    }
     let value = variables.expand(&value.text, &value.place)?;
     variables.set(text, value);
     Ok(())
@@ -105,14 +134,23 @@ pub fn assign(variables: &mut Variables, name: &Literal, value: &Literal) -> Res
 
 fn target_kind(context: &Context, name: &str, place: &Place) -> Result<TargetKind> {
     if name == "Library" {
-        return Ok(match context.settings.flags.default_to_dll {
-            true => TargetKind::SharedLibrary,
-            false => TargetKind::StaticLibrary,
+        let is_shared = context.settings.flags.default_to_dll;
+        return Ok(if is_shared {
+            TargetKind::SharedLibrary
+        } else {
+            TargetKind::StaticLibrary
         });
+    }
+    if name == TEST {
+        return Ok(TargetKind::ConsoleApplication);
     }
     let mut kinds = TargetKind::ALL.into_iter();
     kinds.find(|kind| kind.name() == name).ok_or_else(|| {
-        let names = [&TargetKind::ALL.map(TargetKind::name)[..], &["Library"]].concat();
+        let names = [
+            &TargetKind::ALL.map(TargetKind::name)[..],
+            &["Library", TEST],
+        ]
+        .concat();
         Diagnostic::error(format!("`{name}` is not a target type"))
             .at(place)
             .note(format!("the types are \"{}\"", names.join("\", \"")))
@@ -121,7 +159,7 @@ fn target_kind(context: &Context, name: &str, place: &Place) -> Result<TargetKin
 }
 
 /// The project directory that goes with a project file at `path`.
-fn usual_directory(path: &LogicalPath) -> LogicalPath {
+pub fn usual_directory(path: &LogicalPath) -> LogicalPath {
     let holder = path.parent().unwrap_or_default();
     match holder.name() {
         "src" => holder.parent().unwrap_or_default(),

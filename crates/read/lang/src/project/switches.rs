@@ -3,7 +3,7 @@
 use super::Evaluator;
 use crate::syntax::refuse_control_characters;
 use crate::syntax::switches::{SwitchBlock, Target};
-use crate::variables::{VIRTUAL_TREE, depends_on_configuration};
+use crate::variables::VIRTUAL_TREE;
 use std::sync::Arc;
 use xcpp_model::{Edit, Role, Setting, Switch, SwitchList, Tool, Value};
 use xcpp_source::{Diagnostic, Place, Result};
@@ -125,14 +125,17 @@ impl Evaluator<'_> {
                 Ok(self.variables.expand(text, place)?.into_owned())
             })?;
             check_paths(&switch, place)?;
-            if !texts(&switch).iter().any(|t| depends_on_configuration(t)) {
+            if !texts(&switch)
+                .iter()
+                .any(|t| self.variables.depends_on_configuration(t))
+            {
                 add(&chosen, &self.resolve_tree(switch, tool, place)?);
                 continue;
             }
             for &index in &chosen {
-                let configuration = &self.project.variants[index].configuration;
+                let variant = &self.project.variants[index];
                 let switch = map_texts(&switch, |text| {
-                    self.variables.for_configuration(text, configuration, place)
+                    self.variables.for_variant(text, variant, place)
                 })?;
                 add(&[index], &self.resolve_tree(switch, tool, place)?);
             }
@@ -181,6 +184,13 @@ impl Evaluator<'_> {
         };
         if let Some(typed) = typed {
             return Ok(vec![Setting::new(typed, place)]);
+        }
+        // Each configuration has a generated file of its own, so resolving one fills that in.
+        if logical
+            .as_ref()
+            .is_some_and(|path| self.steps_for(path).is_some())
+        {
+            return Ok(vec![Setting::new(switch, place)]);
         }
         let tree = self.context.tree;
         let winner = logical.and_then(|path| tree.entry(&Location::from(path)));

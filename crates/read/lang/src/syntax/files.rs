@@ -1,6 +1,7 @@
 //! The tree of files at the end of a project.
 
 use super::switches::{self, Selector, SwitchBlock, Target};
+use super::tests::{self, TestKey, TestRule};
 use super::{Literal, Scanner};
 use xcpp_source::{Place, Result};
 
@@ -21,6 +22,17 @@ pub enum Depth {
 pub enum FileOption {
     Exclude(Selector, Place),
     Switches(SwitchBlock),
+    Install(Literal),
+    Private,
+    Test(TestRule),
+}
+
+/// What the files of a tree become, which decides the rules that they can have.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum TreeKind {
+    Project,
+    Programs,
+    Tests,
 }
 
 pub enum Element {
@@ -37,11 +49,11 @@ pub enum Element {
     Directories(NameFilter),
 }
 
-pub fn tree(scanner: &mut Scanner) -> Result<Vec<Element>> {
-    scanner.braced(element)
+pub fn tree(scanner: &mut Scanner, kind: TreeKind) -> Result<Vec<Element>> {
+    scanner.braced(|scanner| element(scanner, kind))
 }
 
-fn element(scanner: &mut Scanner) -> Result<Element> {
+fn element(scanner: &mut Scanner, kind: TreeKind) -> Result<Element> {
     if scanner.eat_keyword("directories") {
         return Ok(Element::Directories(name_filter(scanner)?));
     }
@@ -56,7 +68,7 @@ fn element(scanner: &mut Scanner) -> Result<Element> {
         return Ok(Element::Directory {
             path: filter.patterns.remove(0),
             folder: renamed.then(|| scanner.path("a folder name")).transpose()?,
-            elements: tree(scanner)?,
+            elements: tree(scanner, kind)?,
         });
     }
     let depth = if scanner.eat_keyword("flat") {
@@ -69,7 +81,7 @@ fn element(scanner: &mut Scanner) -> Result<Element> {
     };
     let mut options = Vec::new();
     while scanner.eat(if options.is_empty() { ':' } else { ',' }) {
-        options.push(file_option(scanner)?);
+        options.push(file_option(scanner, kind)?);
     }
     Ok(Element::Files {
         filter,
@@ -105,14 +117,37 @@ fn pattern_in_list(scanner: &mut Scanner) -> Result<Literal> {
     })
 }
 
-fn file_option(scanner: &mut Scanner) -> Result<FileOption> {
+fn file_option(scanner: &mut Scanner, kind: TreeKind) -> Result<FileOption> {
     let start = scanner.position();
     if scanner.eat_keyword("exclude") {
         let place = scanner.place_from(start);
         Ok(FileOption::Exclude(switches::selector(scanner)?, place))
     } else if matches!(scanner.peek(), Some('+' | '-')) {
-        switches::block(scanner, &Target::NAMES[..2]).map(FileOption::Switches)
+        let count = if kind == TreeKind::Project { 2 } else { 3 };
+        switches::block(scanner, &Target::NAMES[..count]).map(FileOption::Switches)
+    } else if kind == TreeKind::Project && scanner.eat_keyword("install") {
+        scanner.expect('(')?;
+        let directory = scanner.path("a directory of the prefix")?;
+        scanner.expect(')').map(|()| FileOption::Install(directory))
+    } else if kind == TreeKind::Project && scanner.eat_keyword("private") {
+        Ok(FileOption::Private)
+    } else if kind == TreeKind::Tests
+        && TestKey::NAMES
+            .iter()
+            .any(|(_, name)| *name == scanner.peek_name())
+    {
+        tests::rule(scanner).map(FileOption::Test)
     } else {
-        Err(scanner.expected_among("`exclude`, or a block such as `+cpp { }`", ["exclude"]))
+        let mut keywords = vec!["exclude"];
+        match kind {
+            TreeKind::Project => keywords.extend(["install", "private"]),
+            TreeKind::Programs => {}
+            TreeKind::Tests => keywords.extend(TestKey::NAMES.map(|(_, name)| name)),
+        }
+        let what = format!(
+            "`{}`, or a block such as `+cpp {{ }}`",
+            keywords.join("`, `")
+        );
+        Err(scanner.expected_among(&what, keywords))
     }
 }

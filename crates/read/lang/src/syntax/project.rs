@@ -1,8 +1,13 @@
 //! Project files, and the imports that are expanded into them.
 
+use super::facts::{self, CheckEntry, OptionEntry, PackageEntry, ReleaseKey};
+use super::files::TreeKind;
 use super::files::{self, Element, NameFilter};
+use super::generate;
 use super::switches::{self, Selector, SwitchBlock, Target};
+use super::tests::{self, TestEntry};
 use super::{Literal, Scanner};
+use xcpp_model::Visibility;
 use xcpp_model::{EventStage, GeneralKey};
 use xcpp_preprocessor::Expansion;
 use xcpp_source::{Place, Result};
@@ -17,7 +22,17 @@ pub enum Directive {
     /// Each `"name|platform"` with its tags.
     Configurations(Vec<(Literal, Vec<Literal>)>),
     Switches(SwitchBlock),
-    Subprojects(Vec<Literal>),
+    Subprojects(Selector, Vec<Literal>),
+    /// Projects that join the workspace without being depended on.
+    Alongside(Vec<Literal>),
+    Options(Selector, Vec<OptionEntry>),
+    Checks(Selector, Vec<CheckEntry>),
+    Packages(Visibility, Selector, Vec<PackageEntry>),
+    Generate(Selector, Vec<generate::Rule>),
+    Release(Vec<(ReleaseKey, Literal)>),
+    /// `programs` or `tests`.
+    Programs(TreeKind, Selector, Vec<Element>),
+    Tests(Selector, Vec<TestEntry>),
     Directories(NameFilter),
     Event {
         stage: EventStage,
@@ -27,6 +42,27 @@ pub enum Directive {
     },
     ToolFiles(Vec<Literal>),
     General(Selector, Vec<(GeneralKey, Literal)>),
+}
+
+impl Directive {
+    /// Whether it can be evaluated only for configurations that are known to be wanted.
+    pub fn needs_configuration(&self) -> bool {
+        match self {
+            Self::Options(..) | Self::Checks(..) | Self::Packages(..) | Self::Generate(..) => true,
+            Self::Subprojects(selector, _) => !selector.is_empty(),
+            _ => false,
+        }
+    }
+
+    /// The names of the facts that it declares.
+    pub fn fact_names(&self) -> Vec<&Literal> {
+        match self {
+            Self::Options(_, entries) => entries.iter().map(|entry| &entry.name).collect(),
+            Self::Checks(_, entries) => entries.iter().map(|entry| &entry.name).collect(),
+            Self::Packages(_, _, entries) => entries.iter().map(|entry| &entry.name).collect(),
+            _ => Vec::new(),
+        }
+    }
 }
 
 pub struct ProjectSyntax {
@@ -45,9 +81,17 @@ enum Keyword {
     Event(EventStage),
     ToolFiles,
     General,
+    Alongside,
+    Option,
+    Check,
+    Package(Visibility),
+    Generate,
+    Release,
+    Programs(TreeKind),
+    Test,
 }
 
-const KEYWORDS: [(Keyword, &str); 10] = [
+const KEYWORDS: [(Keyword, &str); 20] = [
     (Keyword::Xcpp, "xcpp"),
     (Keyword::Export, "export"),
     (Keyword::Config, "config"),
@@ -58,6 +102,16 @@ const KEYWORDS: [(Keyword, &str); 10] = [
     (Keyword::Event(EventStage::PostBuild), "postbuildevent"),
     (Keyword::ToolFiles, "toolFiles"),
     (Keyword::General, "general"),
+    (Keyword::Option, "option"),
+    (Keyword::Check, "check"),
+    (Keyword::Package(Visibility::Private), "package"),
+    (Keyword::Package(Visibility::Public), "publicpackage"),
+    (Keyword::Generate, "generate"),
+    (Keyword::Release, "release"),
+    (Keyword::Programs(TreeKind::Programs), "programs"),
+    (Keyword::Programs(TreeKind::Tests), "tests"),
+    (Keyword::Test, "test"),
+    (Keyword::Alongside, "alongside"),
 ];
 
 pub fn parse_project(expansion: &Expansion) -> Result<ProjectSyntax> {
@@ -67,7 +121,7 @@ pub fn parse_project(expansion: &Expansion) -> Result<ProjectSyntax> {
         let error = scanner.expected("the list of files in braces");
         return Err(error.help("a project ends with its files, such as `{ \"*.cpp\" * }` or `{}`"));
     }
-    let files = files::tree(&mut scanner)?;
+    let files = files::tree(&mut scanner, TreeKind::Project)?;
     (scanner.expect_end("the list of files"))
         .map_err(|error| error.help("directives go before the list of files"))?;
     Ok(ProjectSyntax { directives, files })
@@ -113,7 +167,32 @@ fn directive(scanner: &mut Scanner) -> Result<Directive> {
         Keyword::Export => Directive::Exported,
         Keyword::Config => Directive::Configurations(scanner.braced(configuration)?),
         Keyword::Subproj => {
-            Directive::Subprojects(scanner.braced(|s| s.path("the directory of a project"))?)
+            Directive::Subprojects(switches::selector(scanner)?, projects(scanner)?)
+        }
+        Keyword::Alongside => Directive::Alongside(projects(scanner)?),
+        Keyword::Option => {
+            Directive::Options(switches::selector(scanner)?, scanner.braced(facts::option)?)
+        }
+        Keyword::Check => {
+            Directive::Checks(switches::selector(scanner)?, scanner.braced(facts::check)?)
+        }
+        Keyword::Package(visibility) => Directive::Packages(
+            visibility,
+            switches::selector(scanner)?,
+            scanner.braced(facts::package)?,
+        ),
+        Keyword::Generate => Directive::Generate(
+            switches::selector(scanner)?,
+            scanner.braced(generate::rule)?,
+        ),
+        Keyword::Release => Directive::Release(scanner.braced(facts::release_setting)?),
+        Keyword::Programs(kind) => Directive::Programs(
+            kind,
+            switches::selector(scanner)?,
+            files::tree(scanner, kind)?,
+        ),
+        Keyword::Test => {
+            Directive::Tests(switches::selector(scanner)?, scanner.braced(tests::entry)?)
         }
         Keyword::Directories => Directive::Directories(files::name_filter(scanner)?),
         Keyword::Event(stage) => event(scanner, stage)?,
@@ -123,6 +202,10 @@ fn directive(scanner: &mut Scanner) -> Result<Directive> {
             scanner.braced(general_setting)?,
         ),
     })
+}
+
+fn projects(scanner: &mut Scanner) -> Result<Vec<Literal>> {
+    scanner.braced(|scanner| scanner.path("the directory of a project"))
 }
 
 fn configuration(scanner: &mut Scanner) -> Result<(Literal, Vec<Literal>)> {

@@ -135,6 +135,19 @@ impl<'a> Scanner<'a> {
         self.take(self.peek_name().len(), what)
     }
 
+    /// A name that may have a qualifier and a dot before it.
+    pub fn qualified_name(&mut self, what: &str) -> Result<Literal> {
+        let rest = self.rest();
+        let word = &rest[..rest
+            .find(|c: char| !c.is_alphanumeric() && !"_-+.".contains(c))
+            .unwrap_or(rest.len())];
+        if word.contains('.') {
+            self.take(word.len(), what)
+        } else {
+            self.name(what)
+        }
+    }
+
     /// The value of whichever choice is at the cursor.
     pub fn keyword<T: Copy>(&mut self, what: &str, choices: &[(T, &str)]) -> Result<T> {
         if let Some((value, _)) = choices.iter().find(|(_, name)| self.eat_keyword(name)) {
@@ -248,6 +261,20 @@ impl<'a> Scanner<'a> {
         }
         self.nesting -= 1;
         Ok(items)
+    }
+
+    /// Strings in parentheses, parted by commas. None if no parenthesis follows.
+    pub fn arguments(&mut self, what: &str) -> Result<Vec<Literal>> {
+        if self.peek() != Some('(') {
+            return Ok(Vec::new());
+        }
+        self.list(['(', ')'], |scanner| {
+            let argument = scanner.string(what)?;
+            if !scanner.eat(',') && scanner.peek().is_some_and(|next| next != ')') {
+                return Err(scanner.expected("`,` or `)`"));
+            }
+            Ok(argument)
+        })
     }
 
     pub fn braced<T>(&mut self, item: impl FnMut(&mut Self) -> Result<T>) -> Result<Vec<T>> {

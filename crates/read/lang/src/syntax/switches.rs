@@ -47,16 +47,7 @@ pub struct SwitchBlock {
 }
 
 pub fn selector(scanner: &mut Scanner) -> Result<Selector> {
-    if scanner.peek() != Some('(') {
-        return Ok(Vec::new());
-    }
-    scanner.list(['(', ')'], |scanner| {
-        let alternative = scanner.string("a selector such as \"Debug|x64\"")?;
-        if !scanner.eat(',') && scanner.peek().is_some_and(|next| next != ')') {
-            return Err(scanner.expected("`,` or `)`"));
-        }
-        Ok(alternative)
-    })
+    scanner.arguments("a selector such as \"Debug|x64\"")
 }
 
 /// Reads from the `+` or `-`.

@@ -23,13 +23,19 @@ impl Variant<'_> {
         warnings: &mut Vec<Diagnostic>,
     ) -> Result<()> {
         let quoted = |path: &Utf8Path| batch_path(&self.context.spell(path));
-        for alias in self.resolved.aliases(self.unit) {
-            let (from, to) = (quoted(&alias.binary), quoted(&alias.path));
+        let aliases = self
+            .resolved
+            .aliases(self.unit)
+            .into_iter()
+            .map(|alias| (alias.binary, alias.path));
+        for (file, copy) in aliases.chain((self.context.request.exported_later)(
+            self.resolved.configuration,
+            self.unit.id,
+        )) {
+            let (from, to) = (quoted(&file), quoted(&copy));
             let lines = &mut settings.post_build.lines;
             lines.extend(
-                alias
-                    .path
-                    .parent()
+                copy.parent()
                     .map(|directory| make_directory(&quoted(directory))),
             );
             // A DLL that exports nothing has no import library.
@@ -78,6 +84,8 @@ impl Variant<'_> {
         for part in &script.parts {
             match part {
                 ScriptPart::Text(piece) => text += piece,
+                ScriptPart::Word(word) => text += &crate::text::quoted(word).replace('%', "%%"),
+                ScriptPart::Compiler(_) => text += "cl",
                 ScriptPart::Path(path) => text += &quoted(path),
                 ScriptPart::Binary(id) => {
                     lines.extend(
@@ -117,6 +125,17 @@ impl Variant<'_> {
                 .into_iter()
                 .map(|path| make_directory(&batch_path(&spell(path)))),
         );
+        for (path, message) in &step.required {
+            let path = batch_path(&spell(path));
+            script
+                .lines
+                .insert(0, format!("if exist {path} del /f {path}"));
+            script.lines.push(format!(
+                "if not exist {path} {}",
+                super::linking::failure(message)
+            ));
+        }
+        script.lines.dedup();
         let tools = step.tools.iter().filter_map(|&id| self.binary_of(id));
         Step {
             script,
@@ -133,7 +152,7 @@ impl Variant<'_> {
 }
 
 /// Visual Studio hangs a step on a file. That is its first input where possible, and else a
-/// placeholder. Adds the placeholders to `side_files`, and the outputs whose text is already known.
+/// placeholder. Adds the placeholders to `side_files`.
 pub(super) fn attach_steps(
     variants: &[Variant],
     items: &mut Vec<Item>,
@@ -145,9 +164,8 @@ pub(super) fn attach_steps(
             let first = &step.written.outputs[0];
             check_path(first.as_str()).map_err(|error| error.at(&step.written.place))?;
             match &step.action {
-                Action::Write(text) => {
-                    side_files.push((step.outputs[0].clone(), (*text).to_owned()))
-                }
+                // The driver has written it.
+                Action::Write(_) => {}
                 Action::Run(script) => {
                     let none = || Vec::from_iter(variants.iter().map(|_| Step::default()));
                     by_first_output.entry(first).or_insert_with(none)[index] =

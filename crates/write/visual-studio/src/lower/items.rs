@@ -57,18 +57,25 @@ pub(super) fn items(
         }
         // A project cannot make a file's path depend on the configuration. So a generated file is
         // an item for each, which the others exclude.
-        let is_generated = file
-            .path
-            .logical()
-            .is_some_and(|path| variants[0].resolved.view.is_generated(path));
+        let is_generated = file.path.logical().is_some_and(|path| {
+            variants
+                .iter()
+                .any(|variant| variant.resolved.view.is_generated(path))
+        });
         let owners = &variants[..if is_generated { variants.len() } else { 1 }];
         let mut paths = Vec::from_iter(
             owners
                 .iter()
                 .map(|variant| variant.resolved.view.project_file(file)),
         );
-        paths.dedup();
-        for (owner, path) in paths.iter().enumerate() {
+        if paths.iter().all(|path| *path == paths[0]) {
+            paths.truncate(1);
+        }
+        for (owner, path) in paths
+            .iter()
+            .enumerate()
+            .filter(|(owner, path)| !paths[..*owner].contains(path))
+        {
             let kind = match (file.kind, file.kind.tool()) {
                 (FileKind::Header, _) => ItemKind::Header,
                 (FileKind::Assembly, _) | (_, None) => ItemKind::Shown { is_source: false },
@@ -78,7 +85,7 @@ pub(super) fn items(
                         |(index, (variant, settings))| {
                             let group = variant
                                 .group_of(position)
-                                .filter(|_| paths.len() == 1 || index == owner);
+                                .filter(|_| paths.len() == 1 || paths[index] == paths[owner]);
                             FileSettings {
                                 excluded: group.is_none(),
                                 words: group.and_then(|group| {

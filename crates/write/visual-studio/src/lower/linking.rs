@@ -66,7 +66,12 @@ impl Variant<'_> {
     fn add_projects(&self, link: &Link, settings: &mut Settings, warnings: &mut Vec<Diagnostic>) {
         let (resolved, workspace) = (self.resolved, self.resolved.workspace);
         let is_built = |id: &ProjectId| workspace[*id].prebuilt.is_none();
-        let direct: FxHashSet<_> = workspace.linked(self.unit.id).filter(is_built).collect();
+        let direct = FxHashSet::from_iter(
+            self.context
+                .always_linked(self.unit.id)
+                .into_iter()
+                .filter(is_built),
+        );
         // A .vcproj file cannot link one of its dependencies and not another.
         settings.links_references = self.context.format.syntax() != Syntax::Vcproj
             || (workspace.dependencies(self.unit.id)).all(|(to, _)| {
@@ -130,7 +135,7 @@ impl Variant<'_> {
         let missing = self
             .resolved
             .missing_library(unit)
-            .map(|error| failure(&error));
+            .map(|error| failure(&error.message));
         let unreleased =
             unit.not_released
                 .as_ref()
@@ -139,7 +144,7 @@ impl Variant<'_> {
                     format!(
                         "if not exist {} {}",
                         batch_path(&self.context.spell(expected.linkable())),
-                        failure(error)
+                        failure(&error.message)
                     )
                 });
         missing.into_iter().chain(unreleased).collect()
@@ -147,15 +152,9 @@ impl Variant<'_> {
 }
 
 /// A command that fails with a line in the form that the IDE lists as an error.
-fn failure(error: &Diagnostic) -> String {
-    let mut command = String::from("(echo xcpp : error : ");
-    for c in error.message.chars().filter(|&c| c != '`') {
-        match c {
-            '^' | '&' | '|' | '<' | '>' | '(' | ')' => command.push('^'),
-            '%' => command.push('%'),
-            _ => {}
-        }
-        command.push(c);
-    }
-    command + "& exit 1)"
+pub(super) fn failure(message: &str) -> String {
+    format!(
+        "(echo xcpp : error : {}& exit 1)",
+        xcpp_quote::batch_text(message)
+    )
 }

@@ -8,40 +8,16 @@ use super::{Context, Variant};
 use camino::{Utf8Path, Utf8PathBuf};
 use indexmap::IndexSet;
 use rustc_hash::{FxHashMap, FxHashSet};
-use std::ops::Range;
 use std::sync::{Arc, Mutex, PoisonError};
 use xcpp_model::Role;
 use xcpp_resolve::Argument;
+use xcpp_resolve::Include;
 use xcpp_source::{Diagnostic, Place};
 use xcpp_tree::{Entry, LogicalPath};
-
-struct Include {
-    name: String,
-    is_quoted: bool,
-    /// Where the name stands in the decoded text.
-    range: Range<usize>,
-}
 
 /// The directives of each file that was read, since many projects share a header.
 #[derive(Default)]
 pub struct IncludeCache(Mutex<FxHashMap<Utf8PathBuf, Arc<[Include]>>>);
-
-fn scan(text: &str) -> Vec<Include> {
-    let mut offset = 0;
-    let includes = text.split_inclusive('\n').filter_map(|line| {
-        offset += line.len();
-        let directive = line.trim_start().strip_prefix('#')?.trim_start();
-        let rest = directive.strip_prefix("include")?.trim_start();
-        let (name, _) = rest.strip_prefix(['"', '<'])?.split_once(['"', '>'])?;
-        let start = offset - rest.len() + 1;
-        Some(Include {
-            name: name.replace('\\', "/"),
-            is_quoted: rest.starts_with('"'),
-            range: start..start + name.len(),
-        })
-    });
-    includes.collect()
-}
 
 impl Context<'_> {
     fn includes_of(&self, file: &Utf8Path) -> Arc<[Include]> {
@@ -61,7 +37,7 @@ impl Context<'_> {
             .disk()
             .read_bytes(file)
             .unwrap_or_default();
-        let includes: Arc<[Include]> = scan(&xcpp_source::decode(bytes)).into();
+        let includes: Arc<[Include]> = xcpp_resolve::includes(&xcpp_source::decode(bytes)).into();
         cache().insert(file.to_owned(), includes.clone());
         includes
     }
@@ -127,9 +103,19 @@ impl Context<'_> {
             };
             let physical = tree.in_root(own.root, &path);
             for include in self.includes_of(&physical).iter() {
-                let is_generated = |path| resolved.is_made_by_step(&path);
-                if include.is_quoted && directory.join(&include.name).is_some_and(is_generated) {
+                let sibling = directory.join(&include.name).filter(|_| include.is_quoted);
+                if let Some(generated) = sibling.filter(|path| resolved.is_made_by_step(path)) {
                     needed.insert(directory.clone());
+                    if tree
+                        .entry(&generated.clone().into())
+                        .is_some_and(|entry| entry.roots().any(|root| root == own.root))
+                    {
+                        let (loser, winner) = (
+                            tree.in_root(own.root, &generated),
+                            resolved.view.merged_path(&generated),
+                        );
+                        warnings.push(self.loser_warning(&physical, include, &loser, &winner));
+                    }
                 }
                 let beside = include
                     .is_quoted

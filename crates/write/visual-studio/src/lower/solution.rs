@@ -77,27 +77,44 @@ impl<'a> Context<'a> {
                 }
             }
         }
-        let providers = self
-            .resolved
-            .iter()
-            .filter_map(|resolved| Some(resolved.step_providers(resolved.unit(id)?)));
-        let tools = workspace[id]
-            .custom_steps
-            .iter()
-            .flat_map(|step| &step.tools);
-        let tools = tools
-            .filter_map(|name| workspace.find(name))
-            .filter(|&to| to != id);
-        needed.extend(providers.flatten().chain(tools).map(|to| (to, false)));
+        for resolved in self.resolved {
+            let before = resolved.unit(id).into_iter().flat_map(|unit| {
+                resolved
+                    .step_providers(unit)
+                    .into_iter()
+                    .chain(resolved.step_tools(unit))
+            });
+            needed.extend(before.filter(|&to| to != id).map(|to| (to, false)));
+        }
         let is_built_library =
             |to: &ProjectId| workspace[*to].kind.is_library() && workspace[*to].prebuilt.is_none();
         needed.extend(
-            workspace
-                .linked(id)
+            self.always_linked(id)
+                .into_iter()
                 .filter(is_built_library)
                 .map(|to| (to, true)),
         );
         needed
+    }
+
+    /// What a project links in every configuration. A reference cannot be for only some.
+    pub(super) fn always_linked(&self, id: ProjectId) -> Vec<ProjectId> {
+        let workspace = self.request.workspace;
+        let mut configurations = self
+            .resolved
+            .iter()
+            .filter(|resolved| resolved.unit(id).is_some())
+            .map(|resolved| resolved.configuration);
+        let first = configurations
+            .next()
+            .into_iter()
+            .flat_map(|configuration| workspace.linked(id, configuration));
+        let is_everywhere = |to: &ProjectId| {
+            configurations
+                .clone()
+                .all(|other| workspace.linked(id, other).any(|linked| linked == *to))
+        };
+        first.filter(is_everywhere).collect()
     }
 
     fn no_configuration(&self) -> Diagnostic {
