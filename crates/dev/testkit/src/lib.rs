@@ -3,6 +3,7 @@
 //! A test that needs more than GCC, binutils and a shell is marked `#[ignore = "needs TOOL"]`, so
 //! that plain `cargo test` reports it as not run. `scripts/test` installs the tools and runs it.
 
+mod junit;
 mod outcome;
 mod sandbox;
 mod waiting;

@@ -193,7 +193,7 @@ impl PkgConfig {
     }
 
     /// The directories that it searches. The answer is recorded to depend on all that they hold.
-    fn watch(&self, machine: &Machine) -> Result<Vec<Utf8PathBuf>> {
+    fn watch(&self, machine: &Machine, modules: &str) -> Result<Vec<Utf8PathBuf>> {
         let disk = machine.tree.disk();
         disk.depend_on(self.words[0].as_ref());
         disk.variables_matching("PKG_CONFIG*")
@@ -215,6 +215,18 @@ impl PkgConfig {
                     .unwrap_or_default(),
             },
         ));
+        // A wrapper script may search elsewhere. Then only the places of the modules tell where.
+        let is_name = |word: &&str| word.starts_with(char::is_alphabetic);
+        for module in modules.split(' ').filter(is_name) {
+            let home = self.ask(&["--variable=pcfiledir", module])?.ok();
+            // Some releases write blanks with a backslash.
+            let home = home
+                .map(|home| home.replace("\\ ", " "))
+                .into_iter()
+                .flat_map(split);
+            let unknown = Vec::from_iter(home.filter(|home| !directories.contains(home)));
+            directories.extend(unknown);
+        }
         for directory in &directories {
             disk.watch_directory(directory);
             // A package manager replaces files, which changes their directory. People edit them.
@@ -277,7 +289,7 @@ pub fn find(
             )]));
         }
     };
-    let directories = program.watch(machine)?;
+    let directories = program.watch(machine, modules)?;
     let flags = |tool, options: &[&str]| {
         let printed =
             program.ask(&[options, &["--print-errors", "--short-errors", modules]].concat())?;

@@ -32,6 +32,12 @@ pub const OF_PROJECT: [&str; 6] = [
     "PROJDIR_TO_ROOT",
 ];
 
+/// These mean something only in the command of a generating rule. A variable may hold them, so
+/// that several rules can share a part of their commands.
+const OF_COMMAND: [&str; 8] = [
+    "INPUT", "INPUTS", "OUTPUT", "OUTPUTS", "DEPFILE", "CC", "CXX", "CPPFLAGS",
+];
+
 pub type Values = IndexMap<String, String, rustc_hash::FxBuildHasher>;
 
 #[derive(Clone, Default)]
@@ -69,6 +75,13 @@ impl<'a> Variables<'a> {
     /// Substitutes, leaving only the [`LATE`] variables and IDE macros.
     pub fn expand<'t>(&self, text: &'t str, place: &Place) -> Result<Cow<'t, str>> {
         self.substitute(text, place, &|_| false)
+    }
+
+    /// For the value of a variable.
+    pub fn expand_value<'t>(&self, value: &'t Literal) -> Result<Cow<'t, str>> {
+        self.substitute(&value.text, &value.place, &|name| {
+            OF_COMMAND.contains(&name)
+        })
     }
 
     /// Also leaves `$(pwd)` and its like to the shell, unless it looks like a misspelt variable.
@@ -119,7 +132,24 @@ impl<'a> Variables<'a> {
         while let Some((before, name, after)) = first_reference(rest) {
             result.push_str(before);
             match self.value(name) {
-                Some(value) => result.push_str(&value),
+                Some(value) => {
+                    let is_unbound = |held: &&str| {
+                        OF_COMMAND.contains(held)
+                            && !is_foreign(held)
+                            && self
+                                .value(held)
+                                .is_none_or(|bound| bound != format!("$({held})"))
+                    };
+                    if let Some(held) = references(&value)
+                        .find(is_unbound)
+                        .filter(|_| self.own.contains_key(name))
+                    {
+                        return Err(self
+                            .unknown(held, place)
+                            .note(format!("`${name}` refers to it")));
+                    }
+                    result.push_str(&value)
+                }
                 None if self.stays(name) || is_foreign(name) => result.extend(["$(", name, ")"]),
                 None => return Err(self.unknown(name, place)),
             }

@@ -124,4 +124,9 @@ fn script(context: &Context, test: &Test, case: Case) -> Text {
         .then(&printed)
         .then(&compare)
         .then(&context.paths.in_script(expected))
+        .then(&Text::literal(if cfg!(windows) {
+            ""
+        } else {
+            " || { echo it failed, or its output differs from what is expected; exit 1; }"
+        }))
 }

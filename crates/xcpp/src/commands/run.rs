@@ -17,7 +17,7 @@ use xcpp_tester::Runner;
 pub struct Arguments {
     /// The program [default: the only one]
     #[arg(short = 't', value_name = "PROJECT")]
-    target: Option<String>,
+    program: Option<String>,
 
     /// Start the program through this: wine, qemu-aarch64, valgrind
     #[arg(long, value_name = "CMD")]
@@ -44,7 +44,7 @@ pub fn run(arguments: Arguments) -> Outcome {
         &Terminal,
     )?;
     plan.introduce(&Terminal);
-    let (name, file) = plan.program(arguments.target.as_ref())?;
+    let (name, file) = plan.program(arguments.program.as_ref())?;
     if let Some(lock) = lock {
         let wanted = plan.files_of(std::slice::from_ref(name))?;
         build::execute(&plan, &lock, wanted, &arguments.execution)?;

@@ -286,11 +286,11 @@ fn the_first_format_is_read_and_a_later_one_is_refused() {
     );
     let build = Builder::Direct.of(&sandbox, "app --root s3 --root s2 --root v1");
     build.app_prints("111");
-    sandbox.edit("v1/base/src/base.xcpj", "\"1\"", "\"2\"");
+    sandbox.edit("v1/base/src/base.xcpj", "\"1\"", "\"3\"");
     build
         .run()
         .fails()
-        .says("`base` was exported in format 2, which is too new");
+        .says("`base` was exported in format 3, which is too new");
 }
 
 #[test]

@@ -92,6 +92,9 @@ target_compile_options(areas PRIVATE
   "SHELL:-Wall -Wextra"
 )
 target_link_libraries(areas PRIVATE -Wl,--start-group geometry numbers -Wl,--end-group -lm)
-set_target_properties(areas PROPERTIES LINKER_LANGUAGE CXX)
+set_target_properties(areas PROPERTIES
+  LINKER_LANGUAGE CXX
+  BUILD_RPATH "\$ORIGIN;\$ORIGIN/.room-for-the-run-path-of-an-installation."
+)
 
 xcpp_finish()

@@ -59,7 +59,7 @@ fn in_directives() {
         subproj { »"Acme/All.xcws" } => a workspace cannot be a subproject
         subproj { »"Acme/Audio/mixer" } => cycle: mixer -> mixer
         subproj { »"Acme/$(CONFIG)" } => has no value here
-        subproj »("Debug") { "Acme/base" } => expected `{`
+        subproj »"Acme/base" => expected `{`
         general { »CharSet = "1" } => a general setting & CharacterSet
         postbuildevent { "only one" »} => expected a command
         directories »bin => in double quotes

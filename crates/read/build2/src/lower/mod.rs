@@ -116,6 +116,8 @@ impl Lowering<'_, '_> {
         loaded
             .projects
             .extend(self.diagnostics.keep(generated).flatten());
+        let suites = self.add_loose_tests(&loose, &mut loaded.projects);
+        self.diagnostics.keep(suites);
     }
 
     /// The units that the goals ask for, and all that those link.

@@ -1,13 +1,44 @@
 //! Programs that are tests.
 
 use super::Lowering;
-use crate::graph::TargetKey;
+use crate::graph::{Prerequisite, TargetKey};
 use crate::target_type::Class;
 use xcpp_model::{Project, Purpose, Test, TestAction};
 use xcpp_source::Result;
 use xcpp_tree::Location;
 
+const NO_TESTSCRIPT: &str = "xcpp does not run Testscript";
+
+/// A file called just `testscript` needs no type.
+fn is_testscript(key: &TargetKey) -> bool {
+    key.target_type
+        .lineage()
+        .any(|base| base.name == "testscript")
+        || (key.target_type.name == "file" && key.name.on_disk("") == "testscript")
+}
+
 impl Lowering<'_, '_> {
+    /// The suites that a directory names belong to no program, so the first project reports them.
+    pub(super) fn add_loose_tests(
+        &self,
+        loose: &[&Prerequisite],
+        projects: &mut [Project],
+    ) -> Result<()> {
+        let Some(project) = projects.first_mut() else {
+            return Ok(());
+        };
+        for script in loose.iter().filter(|goal| is_testscript(&goal.key)) {
+            let name = self.reader.graph.path_of(&script.key)?;
+            let action = TestAction::NotRun(NO_TESTSCRIPT.to_owned());
+            let test = Test::new(name.as_str(), action, &project.directory, &script.place);
+            project
+                .variants
+                .iter_mut()
+                .for_each(|variant| variant.tests.push(test.clone()));
+        }
+        Ok(())
+    }
+
     pub(super) fn add_tests(&self, project: &mut Project, unit: &TargetKey) -> Result<()> {
         let graph = &self.reader.graph;
         let setting = graph.on_target(unit, "test")?.to_text();
@@ -28,12 +59,7 @@ impl Lowering<'_, '_> {
                     .map(ToString::to_string),
             );
         }
-        let has_script = graph.prerequisites(unit).any(|p| {
-            p.key
-                .target_type
-                .lineage()
-                .any(|base| base.name == "testscript")
-        });
+        let has_script = graph.prerequisites(unit).any(|p| is_testscript(&p.key));
         let inputs = self.marked(unit, "test.input")?;
         let is_marked = !setting.is_empty()
             || !arguments.is_empty()
@@ -41,7 +67,7 @@ impl Lowering<'_, '_> {
             || expected_output.is_some()
             || !inputs.is_empty();
         let action = match setting.as_str() {
-            _ if has_script => TestAction::NotRun("xcpp does not run Testscript".to_owned()),
+            _ if has_script => TestAction::NotRun(NO_TESTSCRIPT.to_owned()),
             _ if !is_marked => return Ok(()),
             "" | "true" => {
                 let paths = inputs.iter().map(|path| {

@@ -127,7 +127,7 @@ pub fn assign(variables: &mut Variables, name: &Literal, value: &Literal) -> Res
             .at(&name.place)
             .help("to give the fact its value, move this line above it"));
     }
-    let value = variables.expand(&value.text, &value.place)?;
+    let value = variables.expand_value(value)?;
     variables.set(text, value);
     Ok(())
 }
