@@ -1,6 +1,7 @@
 //! What is measured.
 
 use crate::build_files;
+use crate::configuring;
 use crate::measure::{Job, Sample, compare};
 use crate::report;
 use crate::workload::{self, Shape, Target, write};
@@ -95,6 +96,57 @@ impl Bench {
         let [ours, meson, mpc] = compare([&self.generation("ninja", "tree"), &meson, &mpc], 1)?;
         report::against("`gen -G ninja`", ours, "`meson setup`", meson);
         report::against("`gen -G ninja`", ours, "`mwc-ace -type make`", mpc);
+        Ok(())
+    }
+
+    pub fn checks(&self) -> Result<()> {
+        configuring::write_checks(&self.top.join("checks"))?;
+        let xcpp = self
+            .xcpp("gen checks/p.xcpj -G ninja -o checked")
+            .into_empty("checked");
+        let cmake = self
+            .tool("cmake", "-G Ninja -S checks -B checked-cmake")
+            .into_empty("checked-cmake");
+        let meson = self
+            .tool("meson", "setup checked-meson checks")
+            .into_empty("checked-meson");
+        let [ours, cmake, meson] = compare([&xcpp, &cmake, &meson], self.runs.min(5))?;
+        self.tool("ninja", "-C checked/build").run()?;
+        self.tool("find", "checked/build -name config.h -exec cp {} checked ;")
+            .run()?;
+        self.tool("diff", "checked/config.h checked-cmake/config.h")
+            .run()?;
+        report::against("100 checks", ours, "`cmake -G Ninja`", cmake);
+        report::against("100 checks", ours, "`meson setup`", meson);
+        Ok(())
+    }
+
+    pub fn tests(&self) -> Result<()> {
+        configuring::write_tests(&self.top.join("tests"))?;
+        self.tool("cmake", "-G Ninja -S tests -B tested-cmake")
+            .run()?;
+        self.tool("ninja", "-C tested-cmake").run()?;
+        self.tool("meson", "setup tested-meson tests").run()?;
+        let jobs = std::thread::available_parallelism()?.get() + 2;
+        let jobs = [
+            &self
+                .xcpp(&format!("test tests/p.xcpj -o tested -j{jobs}"))
+                .expecting(configuring::XCPP_PASSED),
+            &self
+                .tool("ctest", &format!("--test-dir tested-cmake -j{jobs}"))
+                .expecting("out of 1000"),
+            &self
+                .tool(
+                    "meson",
+                    &format!("test -C tested-meson --num-processes {jobs}"),
+                )
+                .expecting("1000/1000"),
+        ];
+        // The first round builds the program.
+        compare(jobs, 1)?;
+        let [ours, ctest, meson] = compare(jobs, self.runs.min(5))?;
+        report::against("1,000 tests", ours, "`ctest -j`", ctest);
+        report::against("1,000 tests", ours, "`meson test`", meson);
         Ok(())
     }
 

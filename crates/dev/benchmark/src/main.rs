@@ -3,6 +3,7 @@
 
 mod build_files;
 mod cases;
+mod configuring;
 mod measure;
 mod report;
 mod workload;
@@ -44,6 +45,10 @@ enum Part {
     NoOp,
     /// A full build and an edit, with the real compiler
     Build,
+    /// Checks from cold, against CMake and Meson
+    Checks,
+    /// Trivial tests, against CTest and Meson
+    Tests,
     /// Ten times the size
     Scale,
 }
@@ -65,6 +70,8 @@ fn main() -> Result<()> {
                 Part::SlowPeers => bench.slow_peers()?,
                 Part::NoOp => bench.no_op()?,
                 Part::Build => bench.build()?,
+                Part::Checks => bench.checks()?,
+                Part::Tests => bench.tests()?,
                 Part::Scale => bench.scale()?,
             }
         }

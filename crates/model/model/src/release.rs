@@ -6,6 +6,8 @@ pub struct Release {
     pub version: String,
     pub description: String,
     pub url: String,
+    /// A second name for an installed library, such as `png` for `png16`.
+    pub alias: String,
 }
 
 /// Whether a project is installed.

@@ -34,7 +34,7 @@ fn the_samples_pass(build: &Build) {
 }
 
 #[test]
-#[ignore = "needs googletest"]
+#[ignore = "needs googletest and junitparser"]
 fn static_with_gcc_and_a_header_that_comes_and_goes() {
     let (sandbox, arguments) = (overlay(), arguments("-D defaultToDll=false"));
     let before = sandbox.snapshot(SOURCES);
@@ -56,8 +56,16 @@ fn static_with_gcc_and_a_header_that_comes_and_goes() {
         .run(&format!("{BINARIES}/samples"))
         .fails()
         .says("[  FAILED  ] QueueTestSmpl3.DefaultConstructor");
+    let test = || sandbox.run(&format!("xcpp test {arguments} --junit report.xml"));
+    test()
+        .fails()
+        .says("[  FAILED  ] QueueTestSmpl3")
+        .says("3 passed, 1 failed");
+    assert!(sandbox.read_junit("report.xml").contains("all: Failure"));
     sandbox.remove("overlay/googletest");
     the_samples_pass(&build);
+    test().succeeds().says("tests: 4 passed");
+    assert_eq!(sandbox.read_junit("report.xml"), "all:\n".repeat(4));
     assert!(sandbox.snapshot(SOURCES) == before);
     is_usable_without_xcpp(&sandbox);
 }

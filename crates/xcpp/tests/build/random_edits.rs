@@ -10,19 +10,28 @@ with_each_builder!(incremental_equals_clean);
 const ROOTS: [&str; 3] = ["top", "middle", "bottom"];
 const ARGUMENTS: &str = "app --root top --root middle --root bottom";
 
-/// Each is included in another way. The last two are one name in two directories of the include path.
-const HEADERS: [(&str, &str); 5] = [
+/// First a template, the input of a command, and a header that a check reads. Each of the others is
+/// included in another way. The last two are one name in two directories of the include path.
+const HEADERS: [(&str, &str); 8] = [
+    (
+        "lib/src/filled.in",
+        "FILLED @OPTION@ + @HAVE_OPTIONAL@ * 1000 + @HAVE_ODD@ * 2000 +",
+    ),
+    ("lib/src/made.txt", "MADE"),
+    ("lib/src/odd.h", "ODD"),
     ("lib/src/sibling.h", "SIBLING"),
     ("lib/parent.h", "PARENT"),
     ("common/logical.h", "LOGICAL"),
     ("searched.h", "SEARCHED"),
     ("lib/searched.h", "SEARCHED"),
 ];
-const SOURCES: [&str; 4] = [
+const SOURCES: [&str; 5] = [
     "lib/src/a.c",
     "lib/src/b.c",
     "lib/src/new/a.c",
     "app/src/extra.c",
+    // No source, but a check looks for it.
+    "lib/optional.h",
 ];
 
 #[derive(Clone, Debug)]
@@ -70,6 +79,7 @@ fn text(file: usize, value: u8) -> String {
             "#include \"sibling.h\"\n#include <searched.h>",
             "SIBLING, SEARCHED",
         ),
+        4 => return String::new(),
         1 => ("#include \"../parent.h\"", "PARENT, SWITCH"),
         2 => (
             "#include \"../sibling.h\"\n#include \"common/logical.h\"",
@@ -106,15 +116,27 @@ fn apply(sandbox: &Sandbox, edit: &Edit, builder: Builder) {
                 sandbox.rename(&path(root, file), &moved_away);
             }
         }
-        Edit::Switch { root, value } => {
-            project(
-                sandbox,
-                &format!("{}/lib", ROOTS[root]),
-                SHARED,
-                &format!("+cpp {{ /D \"SWITCH={value}\" }}"),
-            );
-        }
+        Edit::Switch { root, value } => write_library(sandbox, ROOTS[root], value),
     }
+}
+
+/// The value is that of a switch and the default of an option.
+fn write_library(sandbox: &Sandbox, root: &str, value: u8) {
+    let directives = format!(
+        r#"option {{ OPTION = "{value}" }}
+        check
+        {{
+            HAVE_OPTIONAL = header("optional.h")
+            HAVE_ODD = symbol("IS_ODD", "parity.h")
+        }}
+        generate
+        {{
+            "filled.h" from "src/filled.in"
+            "src/made.h" from "src/made.txt" by "cp $(INPUT) $(OUTPUT)"
+        }}
+        +cpp {{ /D "SWITCH={value}" }}"#
+    );
+    project(sandbox, &format!("{root}/lib"), SHARED, &directives);
 }
 
 fn workspace() -> Sandbox {
@@ -123,8 +145,16 @@ fn workspace() -> Sandbox {
         --- top/README
         --- middle/README
         --- trash/README
+        --- bottom/lib/src/parity.h
+        #include <odd.h>
+        #if ODD % 2
+        #define IS_ODD
+        #endif
         --- bottom/lib/src/anchor.c
-        int anchor(void) { return 0; }
+        #include <filled.h>
+        #include <made.h>
+        int printf(const char *, ...);
+        int anchor(void) { return printf(\"%d %d\\n\", FILLED, MADE) < 0; }
         --- bottom/app/src/main.c
         int anchor(void);
         int main(void) { return anchor(); }
@@ -133,7 +163,7 @@ fn workspace() -> Sandbox {
     for file in (0..HEADERS.len() + 2).filter(|&file| file != HEADERS.len() - 1) {
         sandbox.write_old(&path(2, file), &text(file, 0));
     }
-    project(&sandbox, "bottom/lib", SHARED, r#"+cpp { /D "SWITCH=0" }"#);
+    write_library(&sandbox, "bottom", 0);
     project(&sandbox, "bottom/app", PROGRAM, r#"subproj { "lib" }"#);
     sandbox
 }
@@ -148,7 +178,7 @@ fn result(sandbox: &Sandbox) -> impl PartialEq + use<> {
 
 fn incremental_equals_clean(builder: Builder) {
     let mut runner = TestRunner::new(Config {
-        cases: 3,
+        cases: 4,
         max_shrink_iters: 0,
         rng_seed: RngSeed::Fixed(builder as u64),
         failure_persistence: None,

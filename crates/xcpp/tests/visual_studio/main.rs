@@ -1,5 +1,6 @@
 //! Visual Studio files, read back by tools that we did not write, and Windows programs under Wine.
 
+mod configured;
 mod demo;
 mod document;
 mod msbuild;

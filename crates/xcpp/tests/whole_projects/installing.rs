@@ -121,3 +121,29 @@ fn two_files_for_one_place_are_an_error() {
         .fails()
         .says("two files would be installed as `share/a.txt`");
 }
+
+#[test]
+fn a_release_can_name_its_library_as_the_project_always_has() {
+    let sandbox = sandbox!("--- r/lib/lib.c\nint lib;");
+    let release = r#"release { version = "1.6.4" binary = "png16" alias = "png" libraryVersion = "16.44.0" }"#;
+    project(
+        &sandbox,
+        "r/lib",
+        "Library",
+        &format!("{release} {{ \"*.c\" }}"),
+    );
+    sandbox
+        .run("xcpp install lib --root r --prefix p -D bothLibraryKinds=true")
+        .succeeds();
+    let mut names = listing(&sandbox, "p/lib");
+    names.retain(|name| !name.contains('/'));
+    let expected = [
+        "libpng.a -> libpng16.a",
+        "libpng.so -> libpng16.so",
+        "libpng16.a",
+        "libpng16.so -> libpng16.so.16",
+        "libpng16.so.16 -> libpng16.so.16.44.0",
+        "libpng16.so.16.44.0",
+    ];
+    assert_eq!(names, expected);
+}

@@ -147,6 +147,7 @@ impl Lowering<'_, '_> {
     ) -> Result<()> {
         let text = |variable| self.package_text(&unit.directory, variable);
         let release = Release {
+            alias: String::new(),
             version: text("version.project"),
             description: text("project.summary"),
             url: text("project.url"),

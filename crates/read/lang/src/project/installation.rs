@@ -98,6 +98,7 @@ impl Evaluator<'_> {
             version: text(ReleaseKey::Version),
             description: text(ReleaseKey::Description),
             url: text(ReleaseKey::Url),
+            alias: text(ReleaseKey::Alias),
         }));
         let number = keys
             .get(ReleaseKey::LibraryVersion)

@@ -108,9 +108,10 @@ pub enum ReleaseKey {
     Binary,
     LibraryVersion,
     LibrarySuffix,
+    Alias,
 }
 
-const RELEASE_KEYS: [(ReleaseKey, &str); 7] = [
+const RELEASE_KEYS: [(ReleaseKey, &str); 8] = [
     (ReleaseKey::Version, "version"),
     (ReleaseKey::Abi, "abi"),
     (ReleaseKey::Description, "description"),
@@ -118,6 +119,7 @@ const RELEASE_KEYS: [(ReleaseKey, &str); 7] = [
     (ReleaseKey::Binary, "binary"),
     (ReleaseKey::LibraryVersion, "libraryVersion"),
     (ReleaseKey::LibrarySuffix, "librarySuffix"),
+    (ReleaseKey::Alias, "alias"),
 ];
 
 fn defined_name(scanner: &mut Scanner) -> Result<Literal> {

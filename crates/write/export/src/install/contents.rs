@@ -10,6 +10,7 @@ use crate::xcpp_files::{self, Definition, quoted};
 use crate::{cmake_package, pkg_config};
 use camino::{Utf8Path, Utf8PathBuf};
 use std::collections::btree_map::Entry;
+use xcpp_model::Binaries;
 use xcpp_model::{Installation, Os, Prebuilt, ProjectId, TargetKind};
 use xcpp_resolve::Unit;
 use xcpp_source::{Diagnostic, Result};
@@ -92,6 +93,7 @@ impl Installer<'_> {
                 .links()
                 .filter(|(link, _)| !is_runtime || link.file_name() == Some(installed.soname()));
             files.extend(links.map(|(link, target)| (link.clone(), Content::Link(target.into()))));
+            files.extend(alias(unit, &installed).filter(|_| !is_runtime));
         }
         if self.has(unit.id) && !project.kind.is_program() {
             let public = self
@@ -280,4 +282,46 @@ impl Installer<'_> {
             ),
         ]
     }
+}
+
+/// The link by which the linker finds a library under the alias of its release.
+fn alias(unit: &Unit, installed: &Binaries) -> Option<(Utf8PathBuf, Content)> {
+    let alias = &unit.project.release.as_ref()?.alias;
+    if alias.is_empty() || unit.project.kind.is_program() {
+        return None;
+    }
+    let plain = installed
+        .links()
+        .map(|(link, _)| link)
+        .min_by_key(|link| link.as_str().len());
+    let linked = installed
+        .import_library
+        .as_ref()
+        .or(plain)
+        .unwrap_or(&installed.file);
+    let (name, stem) = (
+        linked.file_name()?,
+        unit.variant
+            .output
+            .stem
+            .as_ref()
+            .unwrap_or(&unit.project.name),
+    );
+    // On Windows the stem of a second kind has an ending, which the alias keeps.
+    let stem = unit
+        .project
+        .twin
+        .as_ref()
+        .and_then(|first| stem.strip_suffix(unit.project.name.strip_prefix(first)?))
+        .unwrap_or(stem);
+    let (before, after) = name
+        .rsplit_once('.')
+        .and_then(|(start, _)| start.strip_suffix(".dll").unwrap_or(start).rfind(stem))
+        .map(|at| (&name[..at], &name[at + stem.len()..]))?;
+    (alias != stem).then(|| {
+        (
+            linked.with_file_name([before, alias, after].concat()),
+            Content::Link(name.into()),
+        )
+    })
 }
