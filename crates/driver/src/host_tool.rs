@@ -136,6 +136,7 @@ pub fn build(
         color: false,
         owner: &plan.owner,
         run_task: &|_| {},
+        keep_settled: None,
     };
     if xcpp_executor::build(graph, &lock, &options, &mut Quiet(graph, console))?.failed > 0 {
         return Err(Diagnostic::error(format!("cannot build `{name}` for this machine")).into());

@@ -7,7 +7,7 @@ use serde::de::DeserializeOwned;
 use xcpp_source::Result;
 use xxhash_rust::xxh3::xxh3_64;
 
-const HEADER: &[u8] = concat!("xcpp ", env!("CARGO_PKG_VERSION"), " record 1\n").as_bytes();
+const HEADER: &[u8] = concat!("xcpp ", env!("CARGO_PKG_VERSION"), "  record 2\n").as_bytes();
 
 pub fn encode(value: &impl Serialize) -> Vec<u8> {
     postcard::to_stdvec(value).expect("records hold only plain data")
@@ -20,7 +20,11 @@ pub fn save(path: &Utf8Path, value: &impl Serialize) -> Result<()> {
 }
 
 pub fn load<T: DeserializeOwned>(path: &Utf8Path) -> Option<T> {
-    let bytes = std::fs::read(path).ok()?;
+    decode(&std::fs::read(path).ok()?)
+}
+
+/// For a record that borrows from the bytes of its file.
+pub fn decode<'b, T: serde::Deserialize<'b>>(bytes: &'b [u8]) -> Option<T> {
     let (checksum, payload) = bytes.strip_prefix(HEADER)?.split_first_chunk()?;
     (xxh3_64(payload).to_le_bytes() == *checksum).then_some(())?;
     postcard::from_bytes(payload).ok()

@@ -1,6 +1,7 @@
 //! The plan of a direct build, which is kept for as long as nothing that it came from changes.
 //!
-//! Two records in the state directory hold it. `plan-inputs` is small, and is written last.
+//! Two records in the state directory hold it. `plan-inputs` is small, and is written last. A third
+//! lets a build with nothing to do end without loading the plan.
 
 use crate::artefacts::Destination;
 use crate::planning;
@@ -9,16 +10,19 @@ use camino::{Utf8Path, Utf8PathBuf};
 use rustc_hash::FxHashSet;
 use serde::{Deserialize, Serialize};
 use xcpp_executor::BuildLock;
+use xcpp_executor::Settled;
 use xcpp_graph::{FileId, Graph};
 use xcpp_merge::Link;
 use xcpp_model::Layout;
 use xcpp_ninja_make::compdb;
 use xcpp_resolve::{Alias, View};
 use xcpp_source::{Diagnostic, Result};
+use xcpp_tree::Stamp;
 use xcpp_tree::{LogicalPath, ReadRecord};
 
 const INPUTS: &str = "plan-inputs";
 const PLAN: &str = "plan";
+const IDLE: &str = "idle";
 
 /// All that a build needs, so that one with nothing to do parses nothing.
 #[derive(Serialize, Deserialize)]
@@ -49,6 +53,19 @@ struct Inputs {
     record: ReadRecord,
 }
 
+/// All that a build of these projects needs if it has nothing to do.
+#[derive(Serialize, Deserialize)]
+struct Idle<'a> {
+    /// That of the stored plan.
+    plan: Stamp,
+    projects: Vec<String>,
+    printed: &'a str,
+    warnings: &'a str,
+    aliases: Vec<Alias>,
+    #[serde(borrow)]
+    settled: Settled<'a>,
+}
+
 /// Why a plan is wanted.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Purpose {
@@ -65,11 +82,33 @@ pub fn prepare(
     purpose: Purpose,
     console: &dyn Console,
 ) -> Outcome<(StoredPlan, Option<BuildLock>)> {
+    let prepared = prepare_unless_idle(selection, launcher, purpose, None, console)?;
+    Ok(prepared.expect("only a build of some projects can be idle"))
+}
+
+/// The same, but `None` if a build of `projects` is known to have nothing to do. It has then shown
+/// what the plan would have.
+pub fn prepare_unless_idle(
+    selection: &Selection,
+    launcher: Option<&str>,
+    purpose: Purpose,
+    projects: Option<&[String]>,
+    console: &dyn Console,
+) -> Outcome<Option<(StoredPlan, Option<BuildLock>)>> {
     let build = artefacts::build_directory(selection)?;
     let surroundings = (input::working_directory()?, &build, input::own_path()?);
     let key = stored::encode(&(selection, launcher, surroundings));
     let mut destination = Destination::find(&build, console)?;
-    let stored = destination.is_open().then(|| load(&build, &key));
+    let state = artefacts::state_directory(&build);
+    let is_current = destination.is_open()
+        && stored::load(&state.join(INPUTS))
+            .is_some_and(|inputs: Inputs| inputs.key == key && inputs.record.is_current());
+    if let Some(projects) = projects.filter(|_| is_current)
+        && end_if_idle(&build, projects, console)?
+    {
+        return Ok(None);
+    }
+    let stored = is_current.then(|| stored::load(&state.join(PLAN)));
     let plan = match stored.flatten() {
         Some(plan) => plan,
         None => {
@@ -81,7 +120,7 @@ pub fn prepare(
     if purpose == Purpose::Build {
         aliases::refresh(&plan.aliases)?;
     }
-    Ok((plan, destination.into_lock()))
+    Ok(Some((plan, destination.into_lock())))
 }
 
 /// The plan that another tool has built from. Writes nothing.
@@ -104,10 +143,22 @@ pub(crate) fn invalidate(layout: &Layout) {
     _ = std::fs::remove_file(layout.state().join(INPUTS));
 }
 
-fn load(build: &Utf8Path, key: &[u8]) -> Option<StoredPlan> {
+/// Returns whether there is nothing to do.
+fn end_if_idle(build: &Utf8Path, projects: &[String], console: &dyn Console) -> Result<bool> {
     let state = artefacts::state_directory(build);
-    let inputs: Inputs = stored::load(&state.join(INPUTS))?;
-    (inputs.key == key && inputs.record.is_current()).then(|| stored::load(&state.join(PLAN)))?
+    let bytes = std::fs::read(state.join(IDLE)).unwrap_or_default();
+    let holds = |idle: &Idle| {
+        idle.plan == Stamp::of(state.join(PLAN))
+            && idle.projects == projects
+            && idle.settled.holds(build)
+    };
+    let Some(idle) = stored::decode(&bytes).filter(holds) else {
+        return Ok(false);
+    };
+    aliases::refresh(&idle.aliases)?;
+    console.print(idle.printed);
+    console.print_error(idle.warnings);
+    Ok(true)
 }
 
 /// Plans anew. `store` has the place to keep the plan in, and the key of the command line.
@@ -191,6 +242,20 @@ impl StoredPlan {
     pub fn introduce(&self, console: &dyn Console) {
         console.print(&self.printed);
         console.print_error(&self.warnings);
+    }
+
+    /// Keeps the proof that a build of these projects has nothing to do. Without it, the next only takes longer.
+    pub fn keep_settled(&self, projects: &[String], settled: Settled) {
+        let state = artefacts::state_directory(&self.graph.directory);
+        let idle = Idle {
+            plan: Stamp::of(state.join(PLAN)),
+            projects: projects.to_vec(),
+            printed: &self.printed,
+            warnings: &self.warnings,
+            aliases: self.aliases.clone(),
+            settled,
+        };
+        _ = stored::save(&state.join(IDLE), &idle);
     }
 
     /// The words that go before a program: those of `--runner`, or else of the setting.

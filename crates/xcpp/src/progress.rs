@@ -64,7 +64,16 @@ impl<'a> Display<'a> {
 
     fn show_live(&self, step: StepId, progress: Progress) {
         let done = progress.succeeded + progress.failed;
-        let line = step_lines(self.graph, step, done, progress.total, false);
+        let left = match progress.remaining.map_or(0, |time| time.as_secs()) {
+            0 => String::new(),
+            seconds @ ..100 => format!(", {seconds} s left"),
+            seconds => format!(", {} min left", (seconds + 30) / 60),
+        };
+        let line = format!(
+            "[{done}/{}{left}] {}",
+            progress.total,
+            self.graph.description(&self.graph.steps[step])
+        );
         // A line that wraps cannot be erased. Wide characters take two columns.
         let size = terminal_size::terminal_size();
         let mut room = size.map_or(80, |(width, _)| usize::from(width.0));

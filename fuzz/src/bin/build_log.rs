@@ -5,7 +5,7 @@ use xcpp_tree::write_if_changed;
 
 /// Random bytes never have the right checksum, so each line gets one and becomes a frame.
 fn framed(data: &[u8]) -> Vec<u8> {
-    let mut log = b"xcpp log 1\n".to_vec();
+    let mut log = b"xcpp log 2\n".to_vec();
     let mut lines = data.split(|&byte| byte == b'\n');
     let torn_end = lines.next_back().unwrap_or_default();
     for payload in lines {

@@ -6,6 +6,7 @@ use serde::{Deserialize, Serialize};
 use std::fs::Metadata;
 use std::path::Path;
 use std::sync::Mutex;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::time::{Duration, SystemTime};
 
 /// A digest of a file's times, size and identity. Stamps are only ever compared for equality,
@@ -26,26 +27,26 @@ impl Stamp {
     /// The stamps of many paths, each absolute or relative to `base`, taken in parallel.
     /// It is fastest when files of one directory are near each other in the list.
     pub fn of_many(base: &Utf8Path, paths: &[&str]) -> Vec<Self> {
-        // Below a few batches, starting threads costs more than it saves.
-        const BATCH: usize = 512;
-        const MAX_THREADS: usize = 16;
-        if paths.len() <= 2 * BATCH {
-            return host::stamps(base, paths);
-        }
         let mut stamps = vec![Self::MISSING; paths.len()];
-        let batches = Mutex::new(paths.chunks(BATCH).zip(stamps.chunks_mut(BATCH)));
-        let work = || {
-            while let Some((paths, stamps)) = { lock(&batches).next() } {
-                stamps.copy_from_slice(&host::stamps(base, paths));
-            }
-        };
-        let cores = std::thread::available_parallelism().map_or(1, usize::from);
-        // Threads of its own, because a build with nothing to do never starts the shared pool.
-        std::thread::scope(|scope| {
-            (1..cores.min(MAX_THREADS)).for_each(|_| _ = scope.spawn(work));
-            work();
-        });
+        in_parallel(
+            paths.chunks(BATCH).zip(stamps.chunks_mut(BATCH)),
+            |(paths, stamps)| stamps.copy_from_slice(&host::stamps(base, paths)),
+        );
         stamps
+    }
+
+    /// Whether [`of_many`](Self::of_many) would give these. It stops at the first that differs.
+    pub fn all_hold(base: &Utf8Path, paths: &[&str], stamps: &[Self]) -> bool {
+        let hold = AtomicBool::new(paths.len() == stamps.len());
+        in_parallel(
+            paths.chunks(BATCH).zip(stamps.chunks(BATCH)),
+            |(paths, stamps)| {
+                if hold.load(Relaxed) && host::stamps(base, paths) != stamps {
+                    hold.store(false, Relaxed);
+                }
+            },
+        );
+        hold.into_inner()
     }
 
     /// When the file or its directory entry last changed, as far as the host records that.
@@ -76,7 +77,7 @@ impl Stamp {
     }
 
     /// The stamp, unless the file is so fresh that a second change could get the same time.
-    pub(crate) fn if_settled(metadata: &Metadata) -> Self {
+    pub fn if_settled(metadata: &Metadata) -> Self {
         let since_epoch = host::change_time(metadata).duration_since(SystemTime::UNIX_EPOCH);
         let tick = match since_epoch.map(|time| time.subsec_nanos()) {
             Ok(0) => Duration::from_secs(2),
@@ -84,6 +85,29 @@ impl Stamp {
         };
         Self::unless_changed_since(metadata, SystemTime::now() - tick)
     }
+}
+
+const BATCH: usize = 512;
+
+/// Works on batches of files with threads of its own, because a build with nothing to do never
+/// starts the shared pool.
+pub fn in_parallel<T>(batches: impl ExactSizeIterator<Item = T> + Send, work: impl Fn(T) + Sync) {
+    const MAX_THREADS: usize = 16;
+    // Below a few batches, starting threads costs more than it saves.
+    if batches.len() <= 2 {
+        return batches.for_each(work);
+    }
+    let batches = Mutex::new(batches);
+    let work = || {
+        while let Some(batch) = { lock(&batches).next() } {
+            work(batch);
+        }
+    };
+    let cores = std::thread::available_parallelism().map_or(1, usize::from);
+    std::thread::scope(|scope| {
+        (1..cores.min(MAX_THREADS)).for_each(|_| _ = scope.spawn(work));
+        work();
+    });
 }
 
 /// A digest has no leading zeros for a variable-length integer to save.

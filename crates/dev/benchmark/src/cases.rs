@@ -3,6 +3,7 @@
 use crate::build_files;
 use crate::configuring;
 use crate::measure::{Job, Sample, compare};
+use crate::rebuilding;
 use crate::report;
 use crate::workload::{self, Shape, Target, write};
 use anyhow::Result;
@@ -191,7 +192,91 @@ impl Bench {
             "Ninja on GN's files",
             ninja,
         );
+        self.smaller_no_op()?;
         self.tiny_no_op()
+    }
+
+    fn smaller_no_op(&self) -> Result<()> {
+        let (_, xcpp) = self.sized(Shape::Usual, "fifth", self.libraries / 5)?;
+        build_files::gn(
+            &self.top.join("fifth"),
+            &workload::targets(Shape::Usual, self.libraries / 5),
+        )?;
+        let ninja = self.finished_gn_build("fifth", "idle-fifth-gn")?;
+        let [ours, theirs] = compare([&xcpp, &ninja], self.runs * 2)?;
+        report::against(
+            "No-op `build`, a fifth of the size",
+            ours,
+            "Ninja on GN's files",
+            theirs,
+        );
+        Ok(())
+    }
+
+    pub fn rebuilds(&self) -> Result<()> {
+        let (_, idle) = self.sized(Shape::Usual, "rewritten", self.libraries)?;
+        let tree = self.top.join("rewritten");
+        let rewritten =
+            idle.before_each(move || rebuilding::rewrite_all(&tree).and_then(|()| settle(&tree)));
+        let [ours, theirs] = compare(
+            [&rewritten, &self.finished_gn_build("tree", "idle-gn")?],
+            self.runs.min(5),
+        )?;
+        report::against(
+            "`build`, every file rewritten unchanged",
+            ours,
+            "Ninja's no-op",
+            theirs,
+        );
+
+        rebuilding::write_shared_library(&self.top.join("users"))?;
+        self.tool("cmake", "-G Ninja -S users -B users-cmake")
+            .run()?;
+        let editing = |job: Job| {
+            let (path, edits) = (self.top.join("users/shared/src/shared.c"), Cell::new(0));
+            job.run().map(|_| {
+                job.before_each(move || {
+                    write(
+                        &path,
+                        &rebuilding::shared_source(edits.replace(edits.get() + 1) + 1),
+                    )
+                })
+            })
+        };
+        let xcpp =
+            editing(self.xcpp("build users/shared -o users-out"))?.expecting("done: 2 steps");
+        let ninja = editing(self.tool("ninja", "-C users-cmake"))?.expecting("Linking");
+        let [ours, theirs] = compare([&xcpp, &ninja], self.runs.min(5))?;
+        report::against(
+            "Edit a function that 100 programs load",
+            ours,
+            "CMake with Ninja",
+            theirs,
+        );
+
+        rebuilding::write_chain(&self.top.join("chain"))?;
+        let generate = self
+            .xcpp("gen chain/All.xcws -G ninja -o chain-ninja")
+            .into_empty("chain-ninja");
+        let ninja = self
+            .tool("ninja", "-C chain-ninja/build")
+            .before_each(move || generate.run().map(drop));
+        let [ours, theirs] = compare(
+            [
+                &self
+                    .xcpp("build chain/All.xcws -o chain-out")
+                    .into_empty("chain-out"),
+                &ninja,
+            ],
+            self.runs.min(3),
+        )?;
+        report::against(
+            "Full `build`, a long chain listed last",
+            ours,
+            "Ninja, same commands",
+            theirs,
+        );
+        Ok(())
     }
 
     fn tiny_no_op(&self) -> Result<()> {
@@ -278,8 +363,8 @@ impl Bench {
             (Shape::OneProject, "one project"),
         ] {
             let (small, large) = (
-                self.sized(shape, "small", 1)?,
-                self.sized(shape, "large", 10)?,
+                self.sized(shape, "small", self.libraries)?,
+                self.sized(shape, "large", 10 * self.libraries)?,
             );
             let samples: [Sample; 4] =
                 compare([&large.0, &small.0, &large.1, &small.1], self.runs.min(5))?;
@@ -301,11 +386,8 @@ impl Bench {
     }
 
     /// The generation and the no-op of a workspace of this size.
-    fn sized(&self, shape: Shape, name: &str, factor: usize) -> Result<(Job, Job)> {
-        let (tree, targets) = (
-            self.top.join(name),
-            workload::targets(shape, self.libraries * factor),
-        );
+    fn sized(&self, shape: Shape, name: &str, libraries: usize) -> Result<(Job, Job)> {
+        let (tree, targets) = (self.top.join(name), workload::targets(shape, libraries));
         workload::write_sources(&[&tree], &targets)?;
         build_files::xcpp(&tree, &targets)?;
         let idle = self.finished_build(&format!("{name}/All.xcws -o {name}-out"))?;

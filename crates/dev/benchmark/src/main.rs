@@ -5,6 +5,7 @@ mod build_files;
 mod cases;
 mod configuring;
 mod measure;
+mod rebuilding;
 mod report;
 mod workload;
 
@@ -45,6 +46,8 @@ enum Part {
     NoOp,
     /// A full build and an edit, with the real compiler
     Build,
+    /// Unchanged bytes, an unchanged interface, and a long chain
+    Rebuilds,
     /// Checks from cold, against CMake and Meson
     Checks,
     /// Trivial tests, against CTest and Meson
@@ -70,6 +73,7 @@ fn main() -> Result<()> {
                 Part::SlowPeers => bench.slow_peers()?,
                 Part::NoOp => bench.no_op()?,
                 Part::Build => bench.build()?,
+                Part::Rebuilds => bench.rebuilds()?,
                 Part::Checks => bench.checks()?,
                 Part::Tests => bench.tests()?,
                 Part::Scale => bench.scale()?,

@@ -248,7 +248,7 @@ fn explain_rebuild(
     let mut is_stale = false;
     for (step, reason) in &stale {
         let step = &graph.steps[*step];
-        let is_cause = matches!(reason, Reason::Changed(file) | Reason::Appeared(file) | Reason::WillChange(file) if is_this(file));
+        let is_cause = !matches!(reason, Reason::Missing(_)) && reason.file().is_some_and(is_this);
         if is_cause || step.subject == path.as_str() || is_this(&graph[step.outputs[0]]) {
             is_stale = true;
             _ = writeln!(

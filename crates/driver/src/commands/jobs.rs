@@ -1,7 +1,7 @@
 //! The jobs that steps of a build give to xcpp itself.
 
 use crate::{Console, input, translation};
-use camino::Utf8Path;
+use camino::{Utf8Path, Utf8PathBuf};
 use std::fs;
 use std::process::{Command, ExitCode};
 use xcpp_graph::depfile;
@@ -50,10 +50,11 @@ fn write(path: &Utf8Path, text: &str) -> Result<()> {
     xcpp_tree::write_if_changed(path, text.as_bytes()).map(drop)
 }
 
-/// Rewrites a list of headers as `TARGET.mk`.
+/// Rewrites a list of headers as rules, in `to` or else in `TARGET.mk`.
 pub fn make_rules(
     target: &str,
     list: &Utf8Path,
+    to: Option<&Utf8Path>,
     kind: HeaderList,
     console: &dyn Console,
 ) -> Result<()> {
@@ -72,16 +73,40 @@ pub fn make_rules(
         .into_iter()
         .map(|file| xcpp_tree::paths::normal_if_same(".".into(), file));
     let rules = xcpp_ninja_make::make::dependency_rules(target, &Vec::from_iter(normal));
-    write(format!("{target}.mk").as_ref(), &rules)
+    write(to.unwrap_or(format!("{target}.mk").as_ref()), &rules)
 }
 
 /// Turns the list that a generator may have written, with paths from its `directory`, into `OUTPUT.d`.
 pub fn depfile(list: &Utf8Path, directory: &Utf8Path, output: &Utf8Path) -> Result<()> {
     let text = String::from_utf8_lossy(&fs::read(list).unwrap_or_default()).into_owned();
     _ = fs::remove_file(list);
+    let files = depfile::parse_all(&text)
+        .into_iter()
+        .map(|file| xcpp_tree::paths::resolve(directory, &file));
+    write_depfile(output, files.collect())
+}
+
+/// Lists in `OUTPUT.d` what the inputs of a generator include.
+pub fn includes(
+    output: &Utf8Path,
+    inputs: &[Utf8PathBuf],
+    directories: &[Utf8PathBuf],
+) -> Result<()> {
     let here = input::working_directory()?;
-    let spell = |file: &String| {
-        let path = xcpp_tree::paths::resolve(directory, file);
+    let inputs = Vec::from_iter(
+        inputs
+            .iter()
+            .map(|input| xcpp_tree::paths::resolve(&here, input.as_str())),
+    );
+    write_depfile(
+        output,
+        xcpp_reads::generator::included(&inputs, directories, &here),
+    )
+}
+
+fn write_depfile(output: &Utf8Path, files: Vec<Utf8PathBuf>) -> Result<()> {
+    let here = input::working_directory()?;
+    let spell = |path: &Utf8PathBuf| {
         // A build tool must know a generated file by the name that its rule has.
         let own = path
             .strip_prefix(&here)
@@ -89,7 +114,7 @@ pub fn depfile(list: &Utf8Path, directory: &Utf8Path, output: &Utf8Path) -> Resu
             .filter(|_| output.is_relative());
         own.map_or(path.to_string(), ToString::to_string)
     };
-    let files = Vec::from_iter(depfile::parse_all(&text).iter().map(spell));
+    let files = Vec::from_iter(files.iter().map(spell));
     write(
         format!("{output}.d").as_ref(),
         &depfile::format(output.as_str(), &files),

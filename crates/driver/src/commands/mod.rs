@@ -8,4 +8,5 @@ pub mod glob;
 pub mod graph;
 pub mod install;
 pub mod jobs;
+pub mod observe;
 pub mod preprocess;

@@ -39,6 +39,7 @@ pub fn generate(
         &mut loaded.warnings,
     )?;
     xcpp_ninja_make::depend_on_events(&mut plan.graph);
+    xcpp_ninja_make::choose_observed(&mut plan.graph);
     let mut files_of_tools: &[&str] = &[];
     if formats.contains(&Format::Ninja) {
         files_of_tools = &ninja::OWN_FILES;

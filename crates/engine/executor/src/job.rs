@@ -1,5 +1,7 @@
 //! Runs the commands of one step, on a worker thread.
 
+use crate::digest::{Digests, Kind, Seen};
+use crate::guard::Guard;
 use crate::lock::HELD_LOCK;
 use crate::process_group::ProcessGroup;
 use crate::{BuildLock, messages};
@@ -8,7 +10,12 @@ use std::fs;
 use std::io::{self, ErrorKind, Read};
 use std::process::{self, Stdio};
 use std::time::SystemTime;
+use xcpp_graph::Tool;
 use xcpp_graph::{Command, Discovery, FileId, Graph, Program, RuleKind, Step, depfile};
+use xcpp_reads::{
+    Invocation, Reads, Scans,
+    linker::{self, Linker},
+};
 use xcpp_tree::{Stamp, write_if_changed};
 
 /// What a command may print before the rest is dropped.
@@ -24,14 +31,20 @@ pub struct Runner<'a> {
     pub group: ProcessGroup,
     pub jobserver: Option<&'a jobserver::Client>,
     pub color: bool,
+    /// Of the graph's files.
+    pub kinds: Vec<Kind>,
+    pub digests: Digests,
+    pub scans: Scans,
+    pub linker: Linker,
 }
 
 /// The state of a step's files when it succeeded.
 pub struct Evidence {
     pub started: SystemTime,
-    pub outputs: Vec<Stamp>,
-    pub inputs: Vec<Stamp>,
-    pub discovered: Vec<(String, Stamp)>,
+    pub duration: std::time::Duration,
+    pub outputs: Vec<Seen>,
+    pub inputs: Vec<Seen>,
+    pub discovered: Vec<(String, Seen)>,
 }
 
 /// The step's commands as someone could type them in the build directory.
@@ -69,52 +82,126 @@ impl Runner<'_> {
         (evidence, messages::with_real_paths(self.graph, output))
     }
 
+    fn look_at(&self, file: FileId) -> Seen {
+        let path = self.path(file);
+        self.digests
+            .of(&path, Stamp::of(&path), self.kinds[file.0 as usize])
+    }
+
     fn run_commands(&self, step: &Step, output: &mut String) -> Result<Evidence> {
-        let rule = &self.graph[step.rule];
-        let stamp = |file| Stamp::of(self.path(file));
-        // Taken first, so that an edit while the command runs is noticed by the next build.
-        let mut inputs: Vec<_> = self.graph.inputs_of(step).map(stamp).collect();
-        let mut files = self.graph.inputs_of(step).zip(&inputs);
-        if let Some((missing, _)) = files.find(|(_, stamp)| **stamp == Stamp::MISSING) {
+        let (graph, rule) = (self.graph, &self.graph[step.rule]);
+        let mut inputs = Vec::from_iter(graph.inputs_of(step).map(|file| self.look_at(file)));
+        if let Some((missing, _)) = graph
+            .inputs_of(step)
+            .zip(&inputs)
+            .find(|(_, seen)| seen.stamp == Stamp::MISSING)
+        {
             return Err(format!(
                 "it needs `{}`, which does not exist",
-                &self.graph[missing]
+                &graph[missing]
             ));
         }
         self.prepare_outputs(step)?;
-        let started = SystemTime::now();
+        let (guard, started) = (Guard::new(graph, step), SystemTime::now());
         let ran = (rule.commands.iter()).try_for_each(|c| self.run_command(step, c, output));
-        let discovered = self.discovered_files(step, output);
-        ran?;
-        if rule.commands.contains(&Command::Touch) {
-            // An event may rewrite one of its project's files, and must not rerun for that.
-            inputs = self.graph.inputs_of(step).map(stamp).collect();
+        let listed = self.listed_files(step, output);
+        guard.check().and(ran)?;
+        for (file, before) in graph.inputs_of(step).zip(&mut inputs) {
+            if Stamp::of(self.path(file)) != before.stamp {
+                // An event may rewrite one of its project's files, and must not rerun for that.
+                // Any other step may have read the edit, even if that is undone later.
+                *before = if rule.is_event() {
+                    self.look_at(file)
+                } else {
+                    Seen::UNTRUSTED
+                };
+            }
         }
-        let outputs: Vec<_> = step.outputs.iter().copied().map(stamp).collect();
-        if outputs.iter().all(|stamp| *stamp == Stamp::MISSING) {
-            return Err(format!(
-                "it did not create `{}`",
-                &self.graph[step.outputs[0]]
-            ));
+        let outputs = Vec::from_iter(step.outputs.iter().map(|&file| self.look_at(file)));
+        if outputs.iter().all(|seen| seen.stamp == Stamp::MISSING) {
+            return Err(format!("it did not create `{}`", &graph[step.outputs[0]]));
         }
-        let discovered = discovered?.into_iter().map(|path| {
-            let path = xcpp_tree::paths::normal_if_same(&self.graph.directory, path);
-            let metadata = fs::metadata(self.graph.directory.join(&path));
-            let stamp = metadata.map(|metadata| Stamp::unless_changed_since(&metadata, started));
-            (path, stamp.unwrap_or(Stamp::UNTRUSTED))
-        });
+        let discovered = self.look_at_reads(step, self.reads(step, listed?), started);
         Ok(Evidence {
             started,
+            duration: started.elapsed().unwrap_or_default(),
             outputs,
             inputs,
-            discovered: discovered.collect(),
+            discovered,
         })
+    }
+
+    /// Adds to the files that the step has listed what else its tool read.
+    fn reads(&self, step: &Step, listed: Vec<String>) -> Reads {
+        let (graph, rule) = (self.graph, &self.graph[step.rule]);
+        let program = rule.commands.iter().find_map(|command| match command {
+            Command::Run(program) => Some(program),
+            _ => None,
+        });
+        let Some((tool, program)) = rule.tool.zip(program) else {
+            return Reads {
+                files: listed,
+                looked_for: Vec::new(),
+            };
+        };
+        let words = Vec::from_iter(
+            program
+                .start
+                .iter()
+                .cloned()
+                .chain(program.arguments_for(graph, step).map(Into::into)),
+        );
+        let invocation = Invocation::new(&graph.directory, &words, &graph.environment);
+        if tool != Tool::Compiler {
+            return linker::reads(&invocation, tool, &graph.depfile(step));
+        }
+        self.scans
+            .complete(&invocation, &graph[step.inputs[0]], listed, &mut |words| {
+                let mut command = process::Command::new(&words[0]);
+                command.args(&words[1..]);
+                self.spawn(command, "", &mut String::new()).is_ok()
+            })
+    }
+
+    /// Leaves out the step's own files.
+    fn look_at_reads(&self, step: &Step, reads: Reads, started: SystemTime) -> Vec<(String, Seen)> {
+        let graph = self.graph;
+        let mut known = rustc_hash::FxHashSet::from_iter(
+            graph
+                .inputs_of(step)
+                .chain(step.outputs.iter().copied())
+                .map(|file| graph[file].to_owned()),
+        );
+        let read = reads.files.into_iter().map(|path| (path, Stamp::UNTRUSTED));
+        let all = read.chain(
+            reads
+                .looked_for
+                .into_iter()
+                .map(|path| (path, Stamp::MISSING)),
+        );
+        let seen = all.filter_map(|(path, if_absent)| {
+            let path = xcpp_tree::paths::normal_if_same(&graph.directory, path);
+            known.insert(path.clone()).then_some(())?;
+            let kind = graph
+                .files
+                .get_index_of(path.as_str())
+                .map_or(Kind::Source, |index| self.kinds[index]);
+            let absolute = graph.directory.join(&path);
+            let stamp = fs::metadata(&absolute).map_or(if_absent, |metadata| {
+                Stamp::unless_changed_since(&metadata, started)
+            });
+            Some((path, self.digests.of(&absolute, stamp, kind)))
+        });
+        seen.collect()
     }
 
     fn prepare_outputs(&self, step: &Step) -> Result<()> {
         let keeps_outputs = self.graph[step.rule].kind == RuleKind::Update;
         for path in step.outputs.iter().map(|&file| self.path(file)) {
             if !keeps_outputs {
+                self.graph
+                    .by_products_of(path.as_str())
+                    .for_each(|other| _ = fs::remove_file(other));
                 match fs::remove_file(&path) {
                     Err(error) if error.kind() == ErrorKind::NotFound => {}
                     removed => removed.map_err(cannot("replace", &path))?,
@@ -127,7 +214,7 @@ impl Runner<'_> {
         Ok(())
     }
 
-    fn discovered_files(&self, step: &Step, output: &mut String) -> Result<Vec<String>> {
+    fn listed_files(&self, step: &Step, output: &mut String) -> Result<Vec<String>> {
         let source = step.inputs.first().map_or("", |&file| &self.graph[file]);
         match self.graph[step.rule].discovery {
             Discovery::None => Ok(Vec::new()),
@@ -148,9 +235,24 @@ impl Runner<'_> {
         let here = |path: &str| self.graph.directory.join(path);
         let first_output = self.path(step.outputs[0]);
         match command {
-            Command::Run(program) => self.run_program(step, program, output),
+            Command::Run(program) => {
+                let run = |more: &[String]| {
+                    let mut printed = String::new();
+                    (self.run_program(step, program, more, &mut printed), printed)
+                };
+                let (result, printed) = match self.graph[step.rule].tool {
+                    Some(tool) if tool != Tool::Compiler => {
+                        self.linker.run(tool, &self.graph.depfile(step), run)
+                    }
+                    _ => run(&[]),
+                };
+                output.push_str(&printed);
+                result
+            }
             Command::Shell { script, directory } => {
                 let mut shell = xcpp_quote::shell_command(script);
+                #[cfg(unix)]
+                xcpp_job_control::take_terminal_from(&mut shell);
                 if let Some(jobserver) = self.jobserver {
                     jobserver.configure_make(&mut shell);
                 }
@@ -177,7 +279,13 @@ impl Runner<'_> {
         }
     }
 
-    fn run_program(&self, step: &Step, program: &Program, output: &mut String) -> Result<()> {
+    fn run_program(
+        &self,
+        step: &Step,
+        program: &Program,
+        more: &[String],
+        output: &mut String,
+    ) -> Result<()> {
         let mut start = self.graph.launcher_for(step).iter().chain(&program.start);
         let mut command = process::Command::new(start.next().map_or("", String::as_str));
         command.args(start);
@@ -198,6 +306,7 @@ impl Runner<'_> {
                 arguments.for_each(|word| _ = command.arg(&*word));
             }
         }
+        command.args(more);
         self.spawn(command, "", output)
     }
 

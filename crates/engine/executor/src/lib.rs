@@ -4,18 +4,24 @@
 //! every file in that record are as they were. Whatever interrupts a build can therefore only
 //! cause more work in the next one.
 
+mod digest;
+mod estimate;
 mod files;
+mod guard;
+mod interface;
 mod job;
 mod lock;
 mod log;
 mod messages;
 mod process_group;
 mod scheduler;
+mod settled;
 mod shadowing;
 mod staleness;
 
 pub use job::command_lines;
 pub use lock::BuildLock;
+pub use settled::Settled;
 pub use staleness::Reason;
 
 use scheduler::Scheduler;
@@ -33,6 +39,8 @@ pub struct Options<'a> {
     pub owner: &'a str,
     /// Carries out a step whose rule is a task. How that went is its own affair.
     pub run_task: &'a (dyn Fn(StepId) + Sync),
+    /// Gets the proof that another build would have nothing to do, if there is one.
+    pub keep_settled: Option<&'a dyn Fn(Settled)>,
 }
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -41,6 +49,7 @@ pub struct Progress {
     pub failed: usize,
     /// Can shrink or grow, as steps turn out not to be needed or to be needed after all.
     pub total: usize,
+    pub remaining: Option<std::time::Duration>,
 }
 
 pub struct Finished {
@@ -69,18 +78,29 @@ pub fn build(
     state.log.allow_writing();
     state.remove_abandoned_outputs()?;
     state.forget_shadowed_steps()?;
+    state.force_events_for_missing_files();
+    let edited = state.files.unrecorded.clone();
     let expected = state.forecast();
-    if expected.is_empty() {
-        return Ok(Progress::default());
+    let mut progress = Progress::default();
+    if !expected.is_empty() {
+        let expected = expected.into_iter().map(|(step, _)| step);
+        progress = Scheduler::new(&mut state, expected, options, observer).run(lock)?;
     }
-    let expected = expected.into_iter().map(|(step, _)| step);
-    Scheduler::new(&mut state, expected, options, observer).run(lock)
+    let keep = options.keep_settled.filter(|_| progress.failed == 0);
+    let recorded = keep.map(|keep| (keep, state.look_at_disk()));
+    let recorded = recorded.filter(|_| progress.succeeded == 0 || state.forecast().is_empty());
+    state.log.record_digests(&mut state.files)?;
+    if let Some((keep, recorded)) = recorded {
+        state.prove_settled(&recorded, &edited, keep);
+    }
+    Ok(progress)
 }
 
 /// The steps that [`build`] would run, in a possible order. Changes nothing on disk.
 pub fn forecast(graph: &Graph, wanted: &[FileId]) -> Result<Vec<(StepId, Reason)>> {
     let mut state = State::load(graph, wanted, "")?;
     state.forget_shadowed_steps()?;
+    state.force_events_for_missing_files();
     Ok(state.forecast())
 }
 
@@ -95,6 +115,7 @@ pub fn sources_and_outputs(graph: &Graph, wanted: &[FileId]) -> Result<(Vec<Stri
         entries
             .flat_map(|entry| state.log.parts(entry))
             .flatten()
+            .filter(|(_, digest)| *digest != digest::Digest::MISSING)
             .map(|(file, _)| file),
     );
     let (outputs, sources): (Vec<_>, Vec<_>) = files

@@ -4,6 +4,7 @@
 //! appended to or replaced whole. Reading stops at the first damaged frame, and a log of another
 //! version counts as empty; either way the steps that it no longer vouches for run again.
 
+use crate::digest::{Digest, Seen};
 use crate::files::Files;
 use camino::Utf8PathBuf;
 use rustc_hash::FxHashMap;
@@ -14,11 +15,11 @@ use xcpp_graph::FileId;
 use xcpp_source::{Diagnostic, Result};
 use xcpp_tree::{Stamp, write_if_changed};
 
-const HEADER: &[u8] = b"xcpp log 1\n";
+const HEADER: &[u8] = b"xcpp log 2\n";
 
-/// A file with the stamp that it had. Frames refer to these by number, because a header is in
+/// A file with the digest that it had. Frames refer to these by number, because a header is in
 /// the same state for thousands of steps.
-pub type Version = (FileId, Stamp);
+pub type Version = (FileId, Digest);
 
 /// One success of a step.
 #[derive(Clone, Serialize, Deserialize)]
@@ -27,6 +28,9 @@ pub struct Entry {
     pub owner: u32,
     /// In nanoseconds since 1970.
     pub started: u64,
+    pub milliseconds: u32,
+    /// Whether the step has been started since, and has not succeeded.
+    pub is_unfinished: bool,
     pub output_count: u32,
     pub input_count: u32,
     /// Numbers of versions: the outputs, the inputs, and then the discovered files.
@@ -39,23 +43,44 @@ pub struct Listing {
     pub names: Vec<Box<str>>,
 }
 
+/// Paths and versions get their numbers in the order in which frames introduce them.
+#[derive(Default, Serialize, Deserialize)]
+struct Frame<'a> {
+    #[serde(borrow)]
+    paths: Vec<&'a str>,
+    seen: Vec<(u32, Seen)>,
+    versions: Vec<(u32, Digest)>,
+    change: Option<Change<'a>>,
+}
+
 #[derive(Serialize, Deserialize)]
-enum Frame<'a> {
-    /// An entry, after the versions that it is the first to use.
-    Built(#[serde(borrow)] Vec<(&'a str, Stamp)>, Entry),
+enum Change<'a> {
+    Built(Entry),
+    Unfinished(&'a str),
     Forgotten(&'a str),
     Listed(&'a str, Stamp, Vec<&'a str>),
 }
 
+impl<'a> From<Change<'a>> for Frame<'a> {
+    fn from(change: Change<'a>) -> Self {
+        Self {
+            change: Some(change),
+            ..Self::default()
+        }
+    }
+}
+
 #[derive(Default)]
 pub struct Log {
-    path: Utf8PathBuf,
+    pub path: Utf8PathBuf,
+    paths: Vec<FileId>,
     versions: Vec<Version>,
     /// By the first output.
     pub entries: FxHashMap<FileId, Entry>,
     pub listings: FxHashMap<FileId, Listing>,
-    /// Filled only when something is written.
+    /// These two are filled only when something is written.
     numbers: FxHashMap<Version, u32>,
+    path_numbers: FxHashMap<FileId, u32>,
     /// Whether the file is whole and not mostly superseded frames.
     can_append: bool,
     is_writable: bool,
@@ -92,32 +117,47 @@ impl Log {
             return log;
         };
         log.entries.reserve(files.len() / 2);
-        let mut frames = 0;
+        let (mut frames, mut digests) = (0, 0);
         while let Some((frame, after)) = decode(rest) {
+            digests += frame.seen.len();
             if log.replay(frame, files).is_none() {
                 break;
             }
             (rest, frames) = (after, frames + 1);
         }
         let live = log.entries.len() + log.listings.len();
-        log.can_append = rest.is_empty() && frames < 2 * live + 100;
+        log.can_append =
+            rest.is_empty() && frames < 2 * live + 100 && digests < 2 * log.paths.len() + 100;
         log
     }
 
     /// `None` if the frame makes no sense.
     fn replay(&mut self, frame: Frame, files: &mut Files) -> Option<()> {
-        match frame {
-            Frame::Built(new, entry) => {
-                let new = new.into_iter().map(|(path, stamp)| (files.id(path), stamp));
-                self.versions.extend(new);
+        self.paths
+            .extend(frame.paths.iter().map(|path| files.id(path)));
+        for (number, seen) in frame.seen {
+            files.recall(*self.paths.get(number as usize)?, seen);
+        }
+        for (number, digest) in frame.versions {
+            self.versions
+                .push((*self.paths.get(number as usize)?, digest));
+        }
+        let Some(change) = frame.change else {
+            return Some(());
+        };
+        match change {
+            Change::Built(entry) => {
                 let declared = entry.output_count as usize + entry.input_count as usize;
                 let highest = *entry.versions.iter().max()? as usize;
                 (highest < self.versions.len() && declared <= entry.versions.len()).then_some(())?;
                 self.entries
                     .insert(self.version(entry.versions[0]).0, entry);
             }
-            Frame::Forgotten(output) => _ = self.entries.remove(&files.id(output)),
-            Frame::Listed(directory, stamp, names) => {
+            Change::Unfinished(output) => {
+                self.entries.get_mut(&files.id(output))?.is_unfinished = true
+            }
+            Change::Forgotten(output) => _ = self.entries.remove(&files.id(output)),
+            Change::Listed(directory, stamp, names) => {
                 let names = names.into_iter().map(Box::from).collect();
                 self.listings
                     .insert(files.id(directory), Listing { stamp, names });
@@ -146,16 +186,46 @@ impl Log {
     }
 
     /// `versions` take the place of the entry's own.
-    pub fn record(&mut self, entry: Entry, versions: &[Version], files: &Files) -> Result<()> {
+    pub fn record(&mut self, entry: Entry, versions: &[Version], files: &mut Files) -> Result<()> {
         self.open(files)?;
-        let frame = self.number(entry, versions, files);
+        let unrecorded = std::mem::take(&mut files.unrecorded);
+        let mut frame = self.digests_of(&unrecorded, files);
+        self.add_entry(&mut frame, entry, versions, files);
         self.append(&frame)
+    }
+
+    /// Keeps the digests that were taken, so that the next build need not read those files.
+    pub fn record_digests(&mut self, files: &mut Files) -> Result<()> {
+        let mut unrecorded = std::mem::take(&mut files.unrecorded);
+        unrecorded.retain(|&file| files.last_seen(file).is_settled);
+        if unrecorded.is_empty() || !self.is_writable {
+            return Ok(());
+        }
+        self.open(files)?;
+        let frame = self.digests_of(&unrecorded, files);
+        self.append(&frame)
+    }
+
+    /// The step will run again, even if its files come to be as they were.
+    pub fn mark_unfinished(&mut self, output: FileId, files: &Files) -> Result<()> {
+        if self
+            .entries
+            .get(&output)
+            .is_none_or(|entry| entry.is_unfinished)
+        {
+            return Ok(());
+        }
+        self.open(files)?;
+        self.entries
+            .entry(output)
+            .and_modify(|entry| entry.is_unfinished = true);
+        self.append(&Change::Unfinished(files.path(output)).into())
     }
 
     pub fn forget(&mut self, output: FileId, files: &Files) -> Result<()> {
         self.open(files)?;
         self.entries.remove(&output);
-        self.append(&Frame::Forgotten(files.path(output)))
+        self.append(&Change::Forgotten(files.path(output)).into())
     }
 
     pub fn record_listing(
@@ -170,24 +240,44 @@ impl Log {
         Ok(())
     }
 
-    /// Adds the entry in memory, and gives the frame that says so.
-    fn number<'f>(
+    fn path_number<'f>(&mut self, frame: &mut Frame<'f>, file: FileId, files: &'f Files) -> u32 {
+        *self.path_numbers.entry(file).or_insert_with(|| {
+            frame.paths.push(files.path(file));
+            self.paths.push(file);
+            self.paths.len() as u32 - 1
+        })
+    }
+
+    fn digests_of<'f>(&mut self, wanted: &[FileId], files: &'f Files) -> Frame<'f> {
+        let mut frame = Frame::default();
+        for &file in wanted {
+            let number = self.path_number(&mut frame, file, files);
+            frame.seen.push((number, files.last_seen(file)));
+        }
+        frame
+    }
+
+    /// Adds the entry in memory, and to the frame.
+    fn add_entry<'f>(
         &mut self,
+        frame: &mut Frame<'f>,
         mut entry: Entry,
         versions: &[Version],
         files: &'f Files,
-    ) -> Frame<'f> {
-        let mut new = Vec::new();
-        let numbers = versions.iter().map(|&(file, stamp)| {
-            *self.numbers.entry((file, stamp)).or_insert_with(|| {
-                new.push((files.path(file), stamp));
-                self.versions.push((file, stamp));
-                self.versions.len() as u32 - 1
-            })
-        });
-        entry.versions = numbers.collect();
+    ) {
+        entry.versions.clear();
+        for &(file, digest) in versions {
+            let next = self.versions.len() as u32;
+            let number = *self.numbers.entry((file, digest)).or_insert(next);
+            if number == next {
+                let path = self.path_number(frame, file, files);
+                frame.versions.push((path, digest));
+                self.versions.push((file, digest));
+            }
+            entry.versions.push(number);
+        }
         self.entries.insert(versions[0].0, entry.clone());
-        Frame::Built(new, entry)
+        frame.change = Some(Change::Built(entry));
     }
 
     fn open(&mut self, files: &Files) -> Result<()> {
@@ -196,6 +286,7 @@ impl Log {
         }
         if self.can_append {
             self.numbers = self.versions.iter().copied().zip(0..).collect();
+            self.path_numbers = self.paths.iter().copied().zip(0..).collect();
         } else {
             self.rewrite(files)?;
         }
@@ -206,6 +297,7 @@ impl Log {
 
     fn rewrite(&mut self, files: &Files) -> Result<()> {
         let old_versions = std::mem::take(&mut self.versions);
+        self.paths.clear();
         let mut entries: Vec<_> = self.entries.drain().collect();
         entries.sort_unstable_by_key(|(output, _)| *output);
         let mut bytes = HEADER.to_vec();
@@ -219,7 +311,13 @@ impl Log {
                 .iter()
                 .map(|&n| old_versions[n as usize])
                 .collect();
-            encode(&self.number(entry, &versions, files), &mut bytes);
+            let new = versions
+                .iter()
+                .map(|(file, _)| *file)
+                .filter(|file| !self.path_numbers.contains_key(file));
+            let mut frame = self.digests_of(&Vec::from_iter(new), files);
+            self.add_entry(&mut frame, entry, &versions, files);
+            encode(&frame, &mut bytes);
         }
         write_if_changed(&self.path, &bytes).map(drop)
     }
@@ -236,5 +334,5 @@ impl Log {
 
 fn listed<'a>(directory: FileId, listing: &'a Listing, files: &'a Files) -> Frame<'a> {
     let names = listing.names.iter().map(|name| &**name).collect();
-    Frame::Listed(files.path(directory), listing.stamp, names)
+    Change::Listed(files.path(directory), listing.stamp, names).into()
 }

@@ -9,6 +9,11 @@ use std::process::{Child, Command};
 
 pub struct ProcessGroup {
     leader: Option<Child>,
+    #[cfg(unix)]
+    _suspension: (
+        xcpp_job_control::JobControl,
+        Option<xcpp_job_control::Follower>,
+    ),
 }
 
 #[cfg(unix)]
@@ -17,7 +22,8 @@ impl ProcessGroup {
         use std::os::unix::process::CommandExt;
         use std::process::Stdio;
         // SIGTERM comes first so that compilers remove their temporary files.
-        let script = "trap '' HUP TERM; read x; kill -TERM 0; sleep 0.1; kill -KILL 0";
+        let script =
+            "trap '' HUP TERM TSTP; read x; kill -TERM 0; kill -CONT 0; sleep 0.1; kill -KILL 0";
         let leader = lock.file.try_clone().and_then(|lock| {
             let mut command = Command::new("/bin/sh");
             command.args(["-c", script]).process_group(0);
@@ -27,8 +33,13 @@ impl ProcessGroup {
                 .stderr(Stdio::null());
             command.spawn()
         });
+        let follower = leader
+            .iter()
+            .map(|leader| xcpp_job_control::Follower::new(leader.id() as i32))
+            .next();
         Self {
             leader: leader.ok(),
+            _suspension: (xcpp_job_control::JobControl::start(), follower),
         }
     }
 

@@ -1,32 +1,40 @@
 //! Starts each step when what it needs is built and a job slot is free.
 
+use crate::digest::{Aspect, Digests};
+use crate::estimate::Estimate;
 use crate::job::{Evidence, Runner};
 use crate::log::Entry;
 use crate::process_group::ProcessGroup;
-use crate::staleness::State;
+use crate::staleness::{State, aspect_for};
 use crate::{BuildLock, Finished, Observer, Options, Progress, Reason};
 use rustc_hash::FxHashSet;
+use std::cmp::Reverse;
 use std::collections::BTreeMap;
 use std::sync::mpsc;
 use std::time::SystemTime;
+use xcpp_graph::FileId;
 use xcpp_graph::{Discovery, RuleKind, StepId};
 use xcpp_source::{Diagnostic, Result};
+use xcpp_tree::Stamp;
 
 enum Message {
     Done(StepId, Result<Evidence, String>, String),
-    TaskDone(StepId),
+    TaskDone(StepId, std::time::Duration),
     Token(std::io::Result<jobserver::Acquired>),
 }
 
-/// Stale steps that could start now, by their place in the build order.
-type Queue = BTreeMap<usize, (StepId, Reason)>;
+/// The step at the start of the longest chain comes first, and then the order of the build.
+type Rank = (Reverse<u64>, usize);
+
+/// Stale steps that could start now.
+type Queue = BTreeMap<Rank, (StepId, Reason)>;
 
 pub struct Scheduler<'a, 'g> {
     state: &'a mut State<'g>,
     options: &'a Options<'a>,
     observer: &'a mut dyn Observer,
     /// The next four are indexed by step.
-    rank: Vec<usize>,
+    rank: Vec<Rank>,
     unbuilt_prerequisites: Vec<u32>,
     dependents: Vec<Vec<StepId>>,
     is_expected: Vec<bool>,
@@ -35,6 +43,9 @@ pub struct Scheduler<'a, 'g> {
     running: usize,
     running_locally: usize,
     progress: Progress,
+    estimate: Estimate,
+    /// The most steps that have run at once.
+    most_running: usize,
     watched_search_paths: FxHashSet<u64>,
     reported_hidden_files: FxHashSet<usize>,
 }
@@ -59,10 +70,12 @@ impl<'a, 'g> Scheduler<'a, 'g> {
     ) -> Self {
         let (graph, count) = (state.graph, state.graph.steps.len());
         let mut scheduler = Self {
+            estimate: Estimate::new(state),
+            most_running: 0,
             state,
             options,
             observer,
-            rank: vec![0; count],
+            rank: vec![Rank::default(); count],
             unbuilt_prerequisites: vec![0; count],
             dependents: vec![Vec::new(); count],
             is_expected: vec![false; count],
@@ -77,15 +90,21 @@ impl<'a, 'g> Scheduler<'a, 'g> {
         for step in expected {
             scheduler.is_expected[step] = true;
             scheduler.progress.total += 1;
+            scheduler.estimate.set_pending(step, true);
         }
-        for (rank, &step) in scheduler.state.order.iter().enumerate() {
-            scheduler.rank[step] = rank;
+        for &step in &scheduler.state.order {
             for file in graph.prerequisites_of(&graph.steps[step]) {
                 if let Some(producer) = scheduler.state.producers.of(file) {
                     scheduler.dependents[producer].push(step);
                     scheduler.unbuilt_prerequisites[step] += 1;
                 }
             }
+        }
+        let chains = scheduler
+            .estimate
+            .chains(&scheduler.state.order, &scheduler.dependents);
+        for (position, &step) in scheduler.state.order.iter().enumerate() {
+            scheduler.rank[step] = (Reverse(chains[step]), position);
         }
         scheduler
     }
@@ -105,6 +124,15 @@ impl<'a, 'g> Scheduler<'a, 'g> {
             group: ProcessGroup::start(lock),
             jobserver: jobserver.as_ref(),
             color: self.options.color,
+            kinds: self.state.files.kinds.clone(),
+            digests: Digests::new((0..self.state.files.len() as u32).map(FileId).map(|file| {
+                (
+                    self.state.files.last_seen(file),
+                    self.state.files.kind(file),
+                )
+            })),
+            scans: Default::default(),
+            linker: Default::default(),
         };
         let cores = cores();
         let default_jobs = if token_source.is_some() {
@@ -143,11 +171,20 @@ impl<'a, 'g> Scheduler<'a, 'g> {
                         break;
                     }
                     let (step, sender) = (self.start_next(local_jobs), sender.clone());
+                    // An event may fail, or be killed, after the binary is whole again.
+                    if graph[graph.steps[step].rule].kind == RuleKind::Script {
+                        fatal = fatal.and(
+                            self.state
+                                .log
+                                .mark_unfinished(graph.steps[step].outputs[0], &self.state.files),
+                        );
+                    }
                     let run_task = self.options.run_task;
                     scope.spawn(move || {
                         if graph[graph.steps[step].rule].kind == RuleKind::Task {
+                            let started = std::time::Instant::now();
                             run_task(step);
-                            _ = sender.send(Message::TaskDone(step));
+                            _ = sender.send(Message::TaskDone(step, started.elapsed()));
                             return;
                         }
                         let (result, output) = runner.run(&graph.steps[step]);
@@ -162,7 +199,7 @@ impl<'a, 'g> Scheduler<'a, 'g> {
                     Message::Done(step, result, output) => {
                         fatal = fatal.and(self.finish(step, result, output));
                     }
-                    Message::TaskDone(step) => self.finish_task(step),
+                    Message::TaskDone(step, time) => self.finish_task(step, time),
                     Message::Token(token) => {
                         // After an error nothing more is asked for, and the tokens in hand serve.
                         awaits_token = token.is_err();
@@ -196,6 +233,7 @@ impl<'a, 'g> Scheduler<'a, 'g> {
         };
         let (_, (step, reason)) = queue.pop_first().expect("a step is startable");
         self.running += 1;
+        self.most_running = self.most_running.max(self.running);
         self.running_locally += usize::from(is_local);
         self.observer.started(step, &reason, self.progress);
         step
@@ -207,6 +245,7 @@ impl<'a, 'g> Scheduler<'a, 'g> {
             let reason = self.state.reason(step);
             self.progress.total += usize::from(reason.is_some());
             self.progress.total -= usize::from(self.is_expected[step]);
+            self.estimate.set_pending(step, reason.is_some());
             let queue = if self.is_local(step) {
                 &mut self.local_steps
             } else {
@@ -242,9 +281,10 @@ impl<'a, 'g> Scheduler<'a, 'g> {
             failure: None,
             warnings: Vec::new(),
         };
-        let mut recorded = Ok(());
+        let recorded;
         match result {
             Ok(evidence) => {
+                self.estimate.finish(step, evidence.duration);
                 self.progress.succeeded += 1;
                 finished.warnings = self.hidden_files_read(step, &evidence);
                 recorded = self.record(step, evidence);
@@ -255,13 +295,30 @@ impl<'a, 'g> Scheduler<'a, 'g> {
             Err(failure) => {
                 self.progress.failed += 1;
                 finished.failure = Some(failure);
+                self.estimate.set_pending(step, false);
+                recorded = self.record_failure(step);
             }
         }
+        self.progress.remaining = self.estimate.remaining(self.most_running);
         self.observer.finished(finished, self.progress);
         recorded
     }
 
-    fn finish_task(&mut self, step: StepId) {
+    /// The step may have missed a file that an earlier event writes, so those run again too.
+    fn record_failure(&mut self, step: StepId) -> Result<()> {
+        let state = &mut *self.state;
+        let events = state
+            .events_before(vec![(step, ())])
+            .into_iter()
+            .map(|(event, ())| event);
+        events
+            .chain([state.graph.steps[step].outputs[0]])
+            .try_for_each(|output| state.log.mark_unfinished(output, &state.files))
+    }
+
+    fn finish_task(&mut self, step: StepId, time: std::time::Duration) {
+        self.estimate.finish(step, time);
+        self.progress.remaining = self.estimate.remaining(self.most_running);
         self.running -= 1;
         self.running_locally -= 1;
         self.progress.succeeded += 1;
@@ -280,31 +337,48 @@ impl<'a, 'g> Scheduler<'a, 'g> {
         if graph[step.rule].kind == RuleKind::Script {
             state.files.forget_stamps();
         }
-        let mut versions: Vec<_> = step.outputs.iter().copied().zip(evidence.outputs).collect();
-        (versions.iter()).for_each(|&(file, stamp)| state.files.set_stamp(file, stamp));
-        let input_count = evidence.inputs.len() as u32;
-        versions.extend(graph.inputs_of(step).zip(evidence.inputs));
-        let discovered = evidence.discovered.iter();
-        let discovered: Vec<_> = discovered
-            .map(|(path, stamp)| (state.files.id(path), *stamp))
-            .collect();
-        if graph[step.rule].discovery != Discovery::None {
-            let read = discovered.iter().map(|(file, _)| file).chain(&step.inputs);
-            let read: Vec<_> = read.copied().collect();
-            let seen = &mut self.watched_search_paths;
-            state.watch_search_path(step.rule, &read, evidence.started, seen)?;
+        state.forced.remove(&step.outputs[0]);
+        let mut versions = Vec::new();
+        for (&file, seen) in step.outputs.iter().zip(evidence.outputs) {
+            state.files.set_stamp(file, seen.stamp);
+            state.files.learn(file, seen);
+            versions.push((file, seen.digest(Aspect::Content)));
         }
-        versions.extend(discovered);
+        let (rule, input_count) = (&graph[step.rule], evidence.inputs.len() as u32);
+        let discovered = Vec::from_iter(
+            evidence
+                .discovered
+                .iter()
+                .map(|(path, seen)| (state.files.id(path), *seen)),
+        );
+        if rule.discovery != Discovery::None && rule.kind != RuleKind::Script {
+            let found = discovered
+                .iter()
+                .filter(|(_, seen)| seen.stamp != Stamp::MISSING);
+            let read = Vec::from_iter(found.map(|(file, _)| file).chain(&step.inputs).copied());
+            state.watch_search_path(
+                step.rule,
+                &read,
+                evidence.started,
+                &mut self.watched_search_paths,
+            )?;
+        }
+        for (file, seen) in graph.inputs_of(step).zip(evidence.inputs).chain(discovered) {
+            state.files.learn(file, seen);
+            versions.push((file, seen.digest(aspect_for(rule))));
+        }
         let since_epoch = evidence.started.duration_since(SystemTime::UNIX_EPOCH);
         let entry = Entry {
             signature: state.signatures[id],
             owner: state.owner,
             started: since_epoch.unwrap_or_default().as_nanos() as u64,
+            milliseconds: evidence.duration.as_millis().try_into().unwrap_or(u32::MAX),
+            is_unfinished: false,
             output_count: step.outputs.len() as u32,
             input_count,
             versions: Vec::new(),
         };
-        state.log.record(entry, &versions, &state.files)
+        state.log.record(entry, &versions, &mut state.files)
     }
 
     /// Warns once of each file that was read although another hides it.
@@ -313,15 +387,19 @@ impl<'a, 'g> Scheduler<'a, 'g> {
         if graph.hidden_files.is_empty() {
             return Vec::new();
         }
-        let read = evidence.discovered.iter().filter_map(|(path, _)| {
-            let path = xcpp_tree::paths::resolve(&graph.directory, path);
-            let found = graph
-                .hidden_files
-                .binary_search_by(|(loser, _)| (**loser).cmp(path.as_str()));
-            found
-                .ok()
-                .filter(|index| self.reported_hidden_files.insert(*index))
-        });
+        let read = evidence
+            .discovered
+            .iter()
+            .filter(|(_, seen)| seen.stamp != Stamp::MISSING)
+            .filter_map(|(path, _)| {
+                let path = xcpp_tree::paths::resolve(&graph.directory, path);
+                let found = graph
+                    .hidden_files
+                    .binary_search_by(|(loser, _)| (**loser).cmp(path.as_str()));
+                found
+                    .ok()
+                    .filter(|index| self.reported_hidden_files.insert(*index))
+            });
         let subject = &graph.steps[step].subject;
         let warnings = read.map(|index| {
             let (loser, winner) = &graph.hidden_files[index];

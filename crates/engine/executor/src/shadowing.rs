@@ -4,8 +4,9 @@
 //! the log keeps the listing of each directory in which a step may have searched, and a name that
 //! is new in one of them is compared with the names of the files that were read.
 
+use crate::digest::Digest;
 use crate::log::{Entry, Listing};
-use crate::staleness::State;
+use crate::staleness::{Reason, State};
 use camino::Utf8Path;
 use rustc_hash::FxHashSet;
 use std::fs;
@@ -109,6 +110,12 @@ impl State<'_> {
 
     /// Drops from the log each step for which a new file may now be found first.
     pub fn forget_shadowed_steps(&mut self) -> Result<()> {
+        self.files
+            .prefetch(&Vec::from_iter(self.log.listings.keys().copied()));
+        // The stamps of directories are in their listings.
+        self.files
+            .unrecorded
+            .retain(|file| !self.log.listings.contains_key(file));
         let mut changed = Vec::new();
         let mut new_entries = Vec::new();
         for (&directory, old) in &self.log.listings {
@@ -132,7 +139,7 @@ impl State<'_> {
         // The steps go first, so that an interruption cannot leave them trusted.
         for (output, new_file) in self.shadowed_steps(&new_entries) {
             self.log.forget(output, &self.files)?;
-            self.appeared.insert(output, new_file);
+            self.forced.insert(output, Reason::Appeared(new_file));
         }
         let mut changed = changed.into_iter();
         changed.try_for_each(|(id, listing)| self.log.record_listing(id, listing, &self.files))
@@ -175,6 +182,7 @@ impl State<'_> {
         may_be_hidden: &[bool],
     ) -> Option<String> {
         let [_, inputs, discovered] = self.log.parts(entry);
+        let discovered = discovered.filter(|(_, digest)| *digest != Digest::MISSING);
         let headers = discovered
             .clone()
             .filter(|(file, _)| may_be_hidden[file.0 as usize]);

@@ -1,10 +1,11 @@
 //! Decides which steps have to run.
 
+use crate::digest::{Aspect, Digest};
 use crate::files::Files;
 use crate::log::{Log, Version};
 use rustc_hash::FxHashMap;
 use std::fmt;
-use xcpp_graph::{FileId, Graph, Producers, RuleKind, StepId};
+use xcpp_graph::{FileId, Graph, Producers, Rule, RuleKind, StepId};
 use xcpp_source::{Diagnostic, Result};
 use xcpp_tree::{Stamp, paths, remove_file_and_empty_parents};
 
@@ -14,7 +15,16 @@ pub enum Reason {
     NeverBuilt,
     CommandChanged,
     InputsDiffer,
+    /// It failed, or was interrupted.
+    Unfinished,
     Changed(String),
+    InterfaceChanged(String),
+    /// The file may have changed while the step last ran.
+    ChangedMeanwhile(String),
+    /// The step looked for this file in vain.
+    NowExists(String),
+    /// For an event: a later step misses this file, which the event may have written.
+    MayRestore(String),
     Missing(String),
     /// A new file may take the place of one that the step read.
     Appeared(String),
@@ -29,10 +39,47 @@ impl fmt::Display for Reason {
             Self::CommandChanged => f.write_str("its command changed"),
             Self::InputsDiffer => f.write_str("its list of files changed"),
             Self::Changed(path) => write!(f, "`{path}` changed"),
+            Self::Unfinished => {
+                f.write_str("its last run, or a step that waits for it, did not succeed")
+            }
+            Self::InterfaceChanged(path) => write!(f, "the interface of `{path}` changed"),
+            Self::ChangedMeanwhile(path) => write!(f, "`{path}` changed while it ran"),
+            Self::NowExists(path) => write!(f, "`{path}`, which it looked for, exists now"),
+            Self::MayRestore(path) => {
+                write!(f, "`{path}` is missing, and it may have written that")
+            }
             Self::Missing(path) => write!(f, "`{path}` is missing"),
             Self::Appeared(path) => write!(f, "`{path}` is new, and may hide a file that it read"),
-            Self::WillChange(path) => write!(f, "`{path}` will be rebuilt"),
+            Self::WillChange(path) => {
+                write!(f, "`{path}` will be rebuilt, and may come out different")
+            }
         }
+    }
+}
+
+impl Reason {
+    /// The file that it is about.
+    pub fn file(&self) -> Option<&str> {
+        match self {
+            Self::NeverBuilt | Self::CommandChanged | Self::InputsDiffer | Self::Unfinished => None,
+            Self::Changed(path)
+            | Self::InterfaceChanged(path)
+            | Self::ChangedMeanwhile(path)
+            | Self::NowExists(path)
+            | Self::MayRestore(path)
+            | Self::Missing(path)
+            | Self::Appeared(path)
+            | Self::WillChange(path) => Some(path),
+        }
+    }
+}
+
+/// What of the files that it reads matters to a step. An event in a link may run the library's code.
+pub fn aspect_for(rule: &Rule) -> Aspect {
+    if rule.is_link() && rule.kind == RuleKind::Tool {
+        Aspect::Interface
+    } else {
+        Aspect::Content
     }
 }
 
@@ -46,8 +93,8 @@ pub struct State<'g> {
     pub files: Files<'g>,
     pub log: Log,
     pub owner: u32,
-    /// For steps that were dropped from the log because of a new file, that file.
-    pub appeared: FxHashMap<FileId, String>,
+    /// Steps that have to run whatever their own files say, by their first output.
+    pub forced: FxHashMap<FileId, Reason>,
 }
 
 impl<'g> State<'g> {
@@ -58,12 +105,7 @@ impl<'g> State<'g> {
         let order = order.map_err(|_| unsound())?;
         let mut files = Files::new(graph);
         let log = Log::load(graph.directory.join(".xcpp/log"), &mut files);
-        let outputs = order.iter().map(|&step| graph.steps[step].outputs[0]);
-        let entries = outputs.flat_map(|output| log.entries.get(&output));
-        let recorded = entries.flat_map(|entry| &entry.versions);
-        let recorded = recorded.map(|&number| log.version(number).0);
-        files.prefetch(recorded.chain(log.listings.keys().copied()));
-        Ok(Self {
+        let mut state = Self {
             graph,
             producers,
             order,
@@ -71,8 +113,75 @@ impl<'g> State<'g> {
             files,
             log,
             owner: xxhash_rust::xxh3::xxh3_64(owner.as_bytes()) as u32,
-            appeared: FxHashMap::default(),
-        })
+            forced: FxHashMap::default(),
+        };
+        state.look_at_disk();
+        Ok(state)
+    }
+
+    /// Returns the files that the log has for the wanted steps, in the order of their numbers.
+    pub fn look_at_disk(&mut self) -> Vec<FileId> {
+        let mut is_recorded = vec![false; self.files.len()];
+        let entries = self
+            .order
+            .iter()
+            .flat_map(|&step| self.log.entries.get(&self.graph.steps[step].outputs[0]));
+        entries
+            .flat_map(|entry| &entry.versions)
+            .for_each(|&number| is_recorded[self.log.version(number).0.0 as usize] = true);
+        let recorded = Vec::from_iter(
+            (0..)
+                .map(FileId)
+                .zip(is_recorded)
+                .filter_map(|(file, is_recorded)| is_recorded.then_some(file)),
+        );
+        self.files.prefetch(&recorded);
+        recorded
+    }
+
+    /// The events that these steps wait for, directly or not, each with the step's value.
+    pub fn events_before<T: Clone>(&self, mut pending: Vec<(StepId, T)>) -> Vec<(FileId, T)> {
+        let (graph, mut events) = (self.graph, Vec::new());
+        let mut is_visited = vec![false; graph.steps.len()];
+        while let Some((id, value)) = pending.pop() {
+            for before in graph
+                .prerequisites_of(&graph.steps[id])
+                .filter_map(|file| self.producers.of(file))
+            {
+                if !std::mem::replace(&mut is_visited[before], true) {
+                    let step = &graph.steps[before];
+                    events.extend(
+                        graph[step.rule]
+                            .is_event()
+                            .then(|| (step.outputs[0], value.clone())),
+                    );
+                    pending.push((before, value.clone()));
+                }
+            }
+        }
+        events
+    }
+
+    /// Events declare no outputs. So if a file that a step read is gone, those before it run again.
+    pub fn force_events_for_missing_files(&mut self) {
+        if !self.graph.rules.iter().any(Rule::is_event) {
+            return;
+        }
+        let misses = self.order.iter().filter_map(|&id| {
+            let [_, _, mut discovered] = self
+                .log
+                .parts(self.log.entries.get(&self.graph.steps[id].outputs[0])?);
+            let is_gone = |&(file, digest): &Version| {
+                digest != Digest::MISSING
+                    && self.files.last_seen(file).stamp == Stamp::MISSING
+                    && self.producers.of(file).is_none()
+            };
+            Some((id, discovered.find(is_gone)?.0))
+        });
+        for (event, file) in self.events_before(misses.collect()) {
+            self.forced
+                .insert(event, Reason::MayRestore(self.files.path(file).to_owned()));
+        }
     }
 
     /// Why the step has to run, given the disk as it is now.
@@ -81,9 +190,11 @@ impl<'g> State<'g> {
         if graph[step.rule].kind == RuleKind::Alias {
             return None;
         }
+        if let Some(reason) = self.forced.get(&step.outputs[0]) {
+            return Some(reason.clone());
+        }
         let Some(entry) = self.log.entries.get(&step.outputs[0]) else {
-            let appeared = self.appeared.get(&step.outputs[0]);
-            return Some(appeared.map_or(Reason::NeverBuilt, |new| Reason::Appeared(new.clone())));
+            return Some(Reason::NeverBuilt);
         };
         if entry.signature != self.signatures[id] {
             return Some(Reason::CommandChanged);
@@ -95,11 +206,24 @@ impl<'g> State<'g> {
         {
             return Some(Reason::InputsDiffer);
         }
-        let mut all = inputs.chain(discovered).chain(outputs);
-        let (changed, _) = all.find(|&(file, stamp)| self.files.stamp(file) != stamp)?;
-        let path = self.files.path(changed).to_owned();
-        Some(match self.files.stamp(changed) {
-            Stamp::MISSING => Reason::Missing(path),
+        let aspect = aspect_for(&graph[step.rule]);
+        let read = inputs.chain(discovered).map(|version| (version, aspect));
+        let mut all = read.chain(outputs.map(|version| (version, Aspect::Content)));
+        let differs = |&((file, then), aspect): &(Version, Aspect)| {
+            then == Digest::UNTRUSTED || self.files.digest(file, aspect) != then
+        };
+        let Some(((changed, then), aspect)) = all.find(differs) else {
+            return entry.is_unfinished.then_some(Reason::Unfinished);
+        };
+        let (path, now) = (
+            self.files.path(changed).to_owned(),
+            self.files.last_seen(changed),
+        );
+        Some(match (then, now.digest(aspect)) {
+            (Digest::UNTRUSTED, _) => Reason::ChangedMeanwhile(path),
+            (_, Digest::MISSING) => Reason::Missing(path),
+            (Digest::MISSING, _) => Reason::NowExists(path),
+            (_, digest) if digest != now.digest(Aspect::Content) => Reason::InterfaceChanged(path),
             _ => Reason::Changed(path),
         })
     }
@@ -142,8 +266,12 @@ impl<'g> State<'g> {
             files.extend(outputs.filter(|&(file, _)| is_abandoned(file)));
             entries.extend(is_abandoned(first).then_some(first));
         }
-        // All stamps are taken first: a link has the stamp of its target, which may go before it.
-        files.retain(|&(file, stamp)| stamp != Stamp::MISSING && self.files.stamp(file) == stamp);
+        // All are looked at first: a link counts as its target, which may go before it.
+        files.retain(|&(file, then)| {
+            then != Digest::MISSING
+                && (self.files.digest(file, Aspect::Content) == then
+                    || self.files.stamp(file).0 == then.0)
+        });
         let directory = &self.graph.directory;
         for (file, _) in files {
             let path = paths::resolve(directory, self.files.path(file));
@@ -154,6 +282,9 @@ impl<'g> State<'g> {
             } else {
                 path.parent()
             };
+            self.graph
+                .by_products_of(path.as_str())
+                .for_each(|other| _ = std::fs::remove_file(other));
             remove_file_and_empty_parents(&path, boundary.unwrap_or(directory))?;
             self.files.set_stamp(file, Stamp::MISSING);
         }

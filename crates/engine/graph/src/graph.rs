@@ -44,6 +44,31 @@ pub enum Discovery {
     ShowIncludes,
 }
 
+/// What the first program of a rule is, where that tells how to find the other files that it read.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub enum Tool {
+    Compiler,
+    GnuLinker,
+    MicrosoftLinker,
+}
+
+impl Tool {
+    /// As generated files have them.
+    pub const NAMES: [(Self, &str); 3] = [
+        (Self::Compiler, "compiler"),
+        (Self::GnuLinker, "linker"),
+        (Self::MicrosoftLinker, "microsoft-linker"),
+    ];
+}
+
+/// The roots whose files a user's command must leave alone.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Protected {
+    NoRoot,
+    AllButTheFirstRoot,
+    EveryRoot,
+}
+
 /// Commands that many steps can share.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Rule {
@@ -56,6 +81,10 @@ pub struct Rule {
     /// Built before every step, without being inputs.
     pub after: Vec<FileId>,
     pub discovery: Discovery,
+    pub tool: Option<Tool>,
+    /// Its sources are more likely than others to name files that the compiler does not list.
+    pub is_assembly: bool,
+    pub protected: Protected,
     /// Where discovered files are looked for. A new file there can take the place of one.
     pub search_path: Vec<String>,
     /// Makes the first command colour its messages, although it writes to a pipe.
@@ -71,9 +100,21 @@ impl Rule {
             inputs: Vec::new(),
             after: Vec::new(),
             discovery: Discovery::None,
+            tool: None,
+            is_assembly: false,
+            protected: Protected::NoRoot,
             search_path: Vec::new(),
             color_option: None,
         }
+    }
+
+    pub fn is_link(&self) -> bool {
+        matches!(self.tool, Some(Tool::GnuLinker | Tool::MicrosoftLinker))
+    }
+
+    /// Whether it stands for a user's commands that declare no outputs.
+    pub fn is_event(&self) -> bool {
+        self.commands.contains(&Command::Touch)
     }
 }
 
@@ -118,6 +159,17 @@ pub struct Graph {
     pub link_directory: Option<String>,
     /// Files that no step should read, each with the file that hides it.
     pub hidden_files: Vec<(String, String)>,
+    /// Those of the virtual tree, and the folders besides `directory` that the build writes.
+    pub roots: Vec<Utf8PathBuf>,
+    pub other_folders: Vec<Utf8PathBuf>,
+    /// The programs that steps run. One that is installed anew may have new parts behind the same
+    /// bytes, so any change of its stamp counts.
+    pub programs: IndexSet<FileId, FxBuildHasher>,
+    /// The path of xcpp itself.
+    pub xcpp: String,
+    /// Pairs of endings. A tool may write a file with the second beside an output with the first,
+    /// and that file holds only as long as the output does.
+    pub by_products: Vec<(String, String)>,
     pub tests: Vec<crate::Test>,
     /// The absolute directories that a Windows program needs on its `PATH`.
     pub dll_directories: Vec<String>,
@@ -188,7 +240,22 @@ impl Graph {
     }
 
     pub fn depfile(&self, step: &Step) -> String {
-        format!("{}.d", &self[step.outputs[0]])
+        let output = &self[step.outputs[0]];
+        if self[step.rule].is_link() {
+            // Not beside the output, which may be in an export.
+            return format!(
+                ".xcpp/{:016x}.d",
+                xxhash_rust::xxh3::xxh3_64(output.as_bytes())
+            );
+        }
+        format!("{output}.d")
+    }
+
+    /// The files that go when this output goes.
+    pub fn by_products_of<'a>(&'a self, output: &'a str) -> impl Iterator<Item = String> {
+        self.by_products
+            .iter()
+            .filter_map(|(own, other)| Some([output.strip_suffix(own)?, other].concat()))
     }
 
     /// For each step, a digest of its commands apart from the names of its inputs and outputs.

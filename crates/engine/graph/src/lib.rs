@@ -8,7 +8,9 @@ mod order;
 mod test;
 
 pub use command::{Command, Program, ResponseFile, ResponseStyle, Word};
-pub use graph::{Discovery, FileId, Graph, Rule, RuleId, RuleKind, Step, StepId, Target};
+pub use graph::{
+    Discovery, FileId, Graph, Protected, Rule, RuleId, RuleKind, Step, StepId, Target, Tool,
+};
 pub use order::Producers;
 
 pub use test::{ScriptPiece, Test, TestCommand};

@@ -257,11 +257,16 @@ impl<'a> Planner<'a> {
         after: &[FileId],
     ) -> Result<Rule> {
         let mut rule = Rule::new(RuleKind::Compile, "compile", Vec::new());
+        rule.tool = Some(xcpp_graph::Tool::Compiler);
         let start = self.use_program(
             self.request.toolchain.compiler_for(line.language).0,
             &mut rule,
         )?;
-        let mut arguments: Vec<_> = line.words.iter().chain(special).map(Word::from).collect();
+        let mut arguments: Vec<_> = self
+            .without_dependency_options(&line.words)
+            .chain(special)
+            .map(Word::from)
+            .collect();
         let response = if self.is_msvc_style() {
             arguments.extend(self.msvc_ending(line.language));
             rule.discovery = Discovery::ShowIncludes;
@@ -285,8 +290,46 @@ impl<'a> Planner<'a> {
             response,
         }));
         rule.search_path = line.search_path.clone();
+        rule.is_assembly = line.language_name.starts_with("assembler");
         rule.after = after.to_vec();
         Ok(rule)
+    }
+
+    /// A compiler writes only one list of headers, and that has to be ours, and whole.
+    fn without_dependency_options<'w>(
+        &mut self,
+        words: &'w [String],
+    ) -> impl Iterator<Item = &'w String> + use<'w> {
+        let takes_argument = |word: &str| matches!(word, "-MF" | "-MT" | "-MQ");
+        let is_gnu = !self.is_msvc_style();
+        let is_dropped = move |&(index, word): &(usize, &String)| {
+            let is_option = word.contains("-M")
+                && [
+                    "-MD",
+                    "-MMD",
+                    "-MP",
+                    "-MF",
+                    "-MT",
+                    "-MQ",
+                    "-Wp,-MD,",
+                    "-Wp,-MMD,",
+                ]
+                .iter()
+                .any(|start| word.starts_with(start));
+            is_gnu && (is_option || (index > 0 && takes_argument(&words[index - 1])))
+        };
+        if let Some((_, word)) = words.iter().enumerate().find(is_dropped) {
+            let warning = Diagnostic::warning(format!(
+                "`{word}` is left out, with any other option for a list of headers"
+            ));
+            self.diagnostics
+                .push(warning.note("xcpp asks the compiler for that list itself"));
+        }
+        words
+            .iter()
+            .enumerate()
+            .filter(move |pair| !is_dropped(pair))
+            .map(|(_, word)| word)
     }
 
     /// On Unix a source's absolute path looks like a switch, unless something marks it as a file.

@@ -55,7 +55,9 @@ impl<'a> Planner<'a> {
 
     fn generating_rule(&mut self, step: &Step, script: &Script) -> Result<Rule> {
         let mut rule = Rule::new(RuleKind::Script, "generate", Vec::new());
+        rule.protected = xcpp_graph::Protected::EveryRoot;
         let command = self.shell_command(script, &mut rule)?;
+        let searched = include_directories(&command);
         rule.commands.push(command);
         for &tool in &step.tools {
             rule.inputs.push(self.file(&self.binaries_of(tool).file));
@@ -76,6 +78,21 @@ impl<'a> Planner<'a> {
             arguments.push(Word::output());
             let job = self.internal_rule("", "depfile", arguments);
             rule.commands.extend(job.commands);
+            rule.discovery = Discovery::Depfile;
+        } else if let Some(directory) = script
+            .directory
+            .as_ref()
+            .filter(|_| !step.inputs.is_empty())
+        {
+            let searched = searched
+                .iter()
+                .map(|path| xcpp_tree::paths::resolve(directory, path))
+                .chain([directory.clone()]);
+            let mut arguments =
+                Vec::from_iter(searched.map(|path| Word::from(format!("--directory={path}"))));
+            arguments.extend(["--".into(), Word::output(), Word::Inputs]);
+            rule.commands
+                .extend(self.internal_rule("", "includes", arguments).commands);
             rule.discovery = Discovery::Depfile;
         }
         // The command names its inputs by their logical paths. Ninja has to see when another file wins there.
@@ -134,7 +151,9 @@ impl<'a> Planner<'a> {
             response: ResponseStyle::Unsupported,
         };
         let mut rule = Rule::new(RuleKind::Update, verb, vec![Command::Run(program)]);
-        rule.inputs.push(self.graph.file(xcpp));
+        let program = self.graph.file(xcpp);
+        self.graph.programs.insert(program);
+        rule.inputs.push(program);
         rule
     }
 
@@ -165,4 +184,17 @@ impl<'a> Planner<'a> {
         }
         self.translations = self.alias("translated", "all", outputs);
     }
+}
+
+/// The arguments of `-I`, which most generators take as compilers do.
+fn include_directories(command: &Command) -> Vec<String> {
+    let Command::Shell { script, .. } = command else {
+        return Vec::new();
+    };
+    let words = shlex::split(script).unwrap_or_default();
+    let directory = |(index, word): (usize, &String)| match word.strip_prefix("-I")? {
+        "" => words.get(index + 1).cloned(),
+        joined => Some(joined.trim_start_matches('=').to_owned()),
+    };
+    words.iter().enumerate().filter_map(directory).collect()
 }

@@ -52,6 +52,7 @@ impl<'a> Planner<'a> {
         let events = self.resolved.events(unit, stage)?;
         for event in &events {
             rule.kind = RuleKind::Script;
+            rule.protected = xcpp_graph::Protected::AllButTheFirstRoot;
             let command = self.shell_command(&event.script, rule)?;
             rule.commands.push(command);
             rule.inputs

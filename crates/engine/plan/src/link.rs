@@ -70,8 +70,10 @@ impl<'a> Planner<'a> {
             rule.inputs
                 .extend(link.reads.iter().map(|file| self.file(file)));
             if self.is_msvc_style() {
+                rule.tool = Some(xcpp_graph::Tool::MicrosoftLinker);
                 self.msvc_link(binaries, &link, &mut rule)?
             } else {
+                rule.tool = Some(xcpp_graph::Tool::GnuLinker);
                 self.gnu_link(unit, &link, &mut rule)?
             }
         };

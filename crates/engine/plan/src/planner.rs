@@ -49,6 +49,13 @@ impl<'a> Planner<'a> {
         let mut graph = Graph {
             directory: layout.build.clone(),
             environment: request.toolchain.environment.clone(),
+            roots: view.tree.roots().to_vec(),
+            other_folders: vec![layout.export.clone(), layout.lib.clone()],
+            xcpp: request.xcpp.to_string(),
+            // Coverage notes and counts, and debug information that is split off.
+            by_products: [".gcno", ".gcda", ".dwo"]
+                .map(|ending| (".o".to_owned(), ending.to_owned()))
+                .into(),
             link_directory: is_merged.then(|| layout.spell(&view.directory).into()),
             hidden_files: hidden
                 .map(|(loser, winner)| (loser.into(), winner.into()))
@@ -84,6 +91,7 @@ impl<'a> Planner<'a> {
             || ManifestFile::new(exporter.source_files()),
         );
         if !self.diagnostics.has_errors() {
+            self.add_loaded_libraries();
             self.add_export(source_files);
             let checked = self.add_tests().and_then(|()| self.check());
             self.diagnostics.keep(checked);
@@ -159,6 +167,53 @@ impl<'a> Planner<'a> {
         Ok(planned)
     }
 
+    /// A user's command that gets a binary may run it. The binary stays as it is when only the code
+    /// of a shared library changes, so those libraries are inputs too.
+    fn add_loaded_libraries(&mut self) {
+        let (resolved, graph) = (self.resolved, &self.graph);
+        let scripts = Vec::from_iter(
+            graph
+                .steps
+                .iter()
+                .filter(|step| graph[step.rule].kind == RuleKind::Script),
+        );
+        if scripts.is_empty() {
+            return;
+        }
+        let binary_of = |id: ProjectId| {
+            resolved
+                .unit(id)?
+                .binaries
+                .as_ref()
+                .and(self.planned[id.0].results.first().copied())
+        };
+        let projects = rustc_hash::FxHashMap::from_iter(
+            resolved
+                .workspace
+                .ids()
+                .filter_map(|id| Some((binary_of(id)?, id))),
+        );
+        let mut more = Vec::new();
+        for step in scripts {
+            let given = indexmap::IndexSet::<_>::from_iter(graph.inputs_of(step));
+            let linked = given
+                .iter()
+                .flat_map(|file| projects.get(file))
+                .flat_map(|&id| resolved.workspace.link_closure(id, resolved.configuration));
+            let shared =
+                linked.filter(|&id| resolved.workspace[id].kind == TargetKind::SharedLibrary);
+            let files = indexmap::IndexSet::<_>::from_iter(shared.filter_map(binary_of));
+            more.extend(
+                files
+                    .difference(&given)
+                    .filter(|file| !step.outputs.contains(file))
+                    .map(|&file| (step.rule, file)),
+            );
+        }
+        more.into_iter()
+            .for_each(|(rule, file)| self.graph.rules[rule.0 as usize].inputs.push(file));
+    }
+
     /// One name for many files, so that long chains of projects stay linear in size.
     pub fn alias(&mut self, group: &str, name: &str, mut files: Vec<FileId>) -> Option<FileId> {
         files.sort_unstable();
@@ -188,8 +243,11 @@ impl<'a> Planner<'a> {
         rule: &mut Rule,
     ) -> Result<Vec<String>> {
         let program = program.as_ref().map_err(Diagnostic::clone)?;
-        rule.inputs
-            .extend(program.files.iter().map(|file| self.graph.file(file)));
+        for file in &program.files {
+            let file = self.graph.file(file);
+            self.graph.programs.insert(file);
+            rule.inputs.push(file);
+        }
         Ok(program.words.clone())
     }
 

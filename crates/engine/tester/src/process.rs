@@ -82,9 +82,11 @@ mod host {
             let captures = Vec::from_iter([output].into_iter().chain(printed));
             let (exited, on_exit) = io::pipe()?;
             command.process_group(0);
+            xcpp_job_control::take_terminal_from(&mut command);
             let (mut child, readers) = spawn(command, captures.len())?;
             let group = Pid::from_child(&child);
             self.update(|groups| groups.push(group));
+            let _follower = xcpp_job_control::Follower::new(group.as_raw_nonzero().get());
             let mut streams = Vec::from_iter(readers.into_iter().zip(captures));
             let is_in_time = std::thread::scope(|scope| {
                 scope.spawn(move || {

@@ -9,7 +9,7 @@ use xcpp_source::{Diagnostic, Place, Result};
 use xcpp_tree::paths;
 
 /// A second name for a binary, which is the same in all configurations. Paths are absolute.
-#[derive(Serialize, Deserialize)]
+#[derive(Clone, Serialize, Deserialize)]
 pub struct Alias {
     pub path: Utf8PathBuf,
     pub binary: Utf8PathBuf,

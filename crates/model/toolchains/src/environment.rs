@@ -5,7 +5,32 @@ use camino::Utf8PathBuf;
 use xcpp_model::Compiler;
 use xcpp_tree::{Disk, paths};
 
-/// The variables that decide what the tools find. Being part of each command, a change in one
+/// The other variables that change what GCC, Clang and their linkers write.
+const READ_BY_GNU: [&str; 12] = [
+    "SOURCE_DATE_EPOCH",
+    "GCC_EXEC_PREFIX",
+    "COMPILER_PATH",
+    "GCC_COMPARE_DEBUG",
+    "CCC_OVERRIDE_OPTIONS",
+    "SDKROOT",
+    "MACOSX_DEPLOYMENT_TARGET",
+    "DEVELOPER_DIR",
+    "ZERO_AR_DATE",
+    "LD_RUN_PATH",
+    "LDEMULATION",
+    "GNUTARGET",
+];
+const READ_BY_MICROSOFT: [&str; 7] = [
+    "SOURCE_DATE_EPOCH",
+    "CL",
+    "_CL_",
+    "LINK",
+    "_LINK_",
+    "LIBPATH",
+    "EXTERNAL_INCLUDE",
+];
+
+/// The variables that decide what the tools find and write. Being part of each command, a change in one
 /// rebuilds.
 pub fn variables(compiler: Compiler, search: &SearchPaths, disk: &Disk) -> Vec<(String, String)> {
     let host_separator = if cfg!(windows) { ";" } else { ":" };
@@ -33,7 +58,15 @@ pub fn variables(compiler: Compiler, search: &SearchPaths, disk: &Disk) -> Vec<(
     let english = compiler
         .is_msvc_style()
         .then(|| ("VSLANG".to_owned(), "1033".to_owned()));
-    joined.chain(english).collect()
+    let others = if compiler.is_msvc_style() {
+        &READ_BY_MICROSOFT[..]
+    } else {
+        &READ_BY_GNU
+    };
+    let others = others
+        .iter()
+        .filter_map(|name| Some(((*name).to_owned(), disk.env(name)?)));
+    joined.chain(others).chain(english).collect()
 }
 
 /// Outside a developer prompt, asks the Visual Studio installer where the tools are.

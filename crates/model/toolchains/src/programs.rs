@@ -78,6 +78,28 @@ impl<'a> Finder<'a> {
         candidates.find(|path| exists(path) && !is_impostor(path))
     }
 
+    /// A cache may stand on the `PATH` as a link with the compiler's name. It then runs the next
+    /// program of that name.
+    fn with_disguised(&self, program: Utf8PathBuf) -> Vec<Utf8PathBuf> {
+        let is_disguise = |path: &Utf8Path| {
+            let real = path.canonicalize_utf8().unwrap_or_default();
+            real.file_name() != path.file_name()
+                && matches!(
+                    real.file_stem(),
+                    Some("ccache" | "sccache" | "distcc" | "icecc")
+                )
+        };
+        let name = program.file_name().filter(|_| is_disguise(&program));
+        let mut others = name.iter().flat_map(|name| {
+            self.directories
+                .iter()
+                .map(|directory| paths::child(directory, name))
+        });
+        let behind = others
+            .find(|path| self.disk.probe(path) == Some(EntryKind::File) && !is_disguise(path));
+        [program].into_iter().chain(behind).collect()
+    }
+
     /// The program that `words` name if there are any, or else the first of `names` that exists.
     /// `variable` is what the user can set.
     pub(crate) fn executable(
@@ -97,7 +119,7 @@ impl<'a> Finder<'a> {
                 })?;
             return Ok(Executable {
                 words: vec![found.to_string()],
-                files: vec![found],
+                files: self.with_disguised(found),
             });
         };
         // A path with spaces may have been given without quotes.
@@ -116,6 +138,7 @@ impl<'a> Finder<'a> {
             words: [&[program.to_string()], rest].concat(),
             files: std::iter::once(program)
                 .chain(wrapped.flat_map(|w| self.find(w)))
+                .flat_map(|program| self.with_disguised(program))
                 .collect(),
         })
     }

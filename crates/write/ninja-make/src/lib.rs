@@ -4,10 +4,13 @@
 pub mod compdb;
 pub mod make;
 pub mod ninja;
+mod observed;
+mod place;
 mod recipe;
 mod side_effects;
 pub mod stale_objects;
 
+pub use observed::choose_observed;
 pub use side_effects::depend_on_events;
 
 use xcpp_graph::FileId;

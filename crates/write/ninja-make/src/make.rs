@@ -45,6 +45,18 @@ pub fn stamp_of(graph: &Graph, step: &Step) -> String {
     }
 }
 
+/// Where the rules for what a step read are kept.
+fn dependency_file(graph: &Graph, step: &Step) -> String {
+    format!(
+        "{}.mk",
+        if graph[step.rule].is_link() {
+            graph.depfile(step)
+        } else {
+            stamp_of(graph, step)
+        }
+    )
+}
+
 struct Makefile<'a> {
     graph: &'a Graph,
     xcpp: &'a Utf8Path,
@@ -77,6 +89,7 @@ pub fn write(
         local_jobs,
         local_steps: 0,
     };
+    makefile.push_place_check();
     makefile.push_targets()?;
     for action in crate::actions(graph, regeneration) {
         makefile.push_phony(&action.name, action.needs.into_iter())?;
@@ -130,6 +143,23 @@ impl Makefile<'_> {
         Ok(())
     }
 
+    fn push_place_check(&mut self) {
+        // In variables, no comma or bracket of the path can end a function call.
+        let value = |text: String| {
+            text.replace('$', "$$")
+                .replace('#', "\\#")
+                .replace('\n', " ")
+        };
+        let (test, refusal) = (
+            value(crate::place::test(self.graph)),
+            value(crate::place::refusal(self.graph)),
+        );
+        _ = write!(
+            self.text,
+            "\nPLACE_TEST := {test}\nPLACE_REFUSAL := {refusal}\n$(if $(shell $(PLACE_TEST) || echo no),$(error $(PLACE_REFUSAL)))\n"
+        );
+    }
+
     fn push_targets(&mut self) -> Result<()> {
         let graph = self.graph;
         self.push_phony("all", graph.everything())?;
@@ -166,7 +196,7 @@ impl Makefile<'_> {
             _ = writeln!(self.text, "{targets} : {stamp} ;");
         }
         if rule.discovery != Discovery::None {
-            let header_rules = format!("{stamp}.mk");
+            let header_rules = dependency_file(graph, step);
             let name = names([header_rules.as_str()], Position::Lookup)?;
             _ = writeln!(self.text, "-include {name}");
             self.outputs.push(header_rules);
@@ -244,7 +274,7 @@ impl Makefile<'_> {
         let depfile = graph.depfile(step);
         let convert = format!(
             "{xcpp} internal make-rules {}",
-            xcpp_quote::posix_line([stamp, &depfile])
+            xcpp_quote::posix_line([stamp, &depfile, "--to", &dependency_file(graph, step)])
         );
         match rule.discovery {
             Discovery::None => {}

@@ -1,5 +1,6 @@
 //! `build.ninja`.
 
+use crate::place::{self, Ways};
 use crate::recipe::{Piece, Recipe, has_commands, is_special};
 use crate::{Regeneration, target_name, write_known_texts};
 use rayon::prelude::*;
@@ -31,6 +32,15 @@ fn can_name(path: &str) -> bool {
 
 fn push_path(text: &mut String, path: &str) {
     text.push(' ');
+    push_escaped(text, path);
+}
+
+fn push_way(text: &mut String, [way, rest]: [&str; 2]) {
+    push_path(text, way);
+    push_escaped(text, rest);
+}
+
+fn push_escaped(text: &mut String, path: &str) {
     if !has_any(path, *b" :$") {
         return text.push_str(path);
     }
@@ -68,13 +78,20 @@ pub fn write(graph: &Graph, regeneration: &Regeneration, local_jobs: usize) -> R
     }
     let mut text =
         String::from("# Written by xcpp. Changes are lost.\nninja_required_version = 1.10\n");
+    let check = format!(
+        "{} || {{ echo {} >&2; exit 1; }};",
+        place::test(graph),
+        xcpp_quote::posix(&place::refusal(graph))
+    );
+    _ = writeln!(text, "check_place = {}", check.replace('$', "$$"));
+    let ways = &Ways::new(graph);
     if !graph.launcher.is_empty() {
         _ = write!(text, "\npool local\n  depth = {local_jobs}\n");
     }
     // A batch of steps declares the rules that it uses, so that batches can be written in parallel.
     const BATCH: usize = 1024;
     let batches = graph.steps.par_chunks(BATCH).enumerate();
-    let batches = batches.map(|(number, steps)| Batch::of(graph, number * BATCH, steps));
+    let batches = batches.map(|(number, steps)| Batch::of(graph, ways, number * BATCH, steps));
     let (batches, texts) = rayon::join(|| batches.collect::<Vec<_>>(), || write_known_texts(graph));
     let mut written: Vec<String> = texts?.into_iter().map(Into::into).collect();
     text.reserve(
@@ -93,20 +110,28 @@ pub fn write(graph: &Graph, regeneration: &Regeneration, local_jobs: usize) -> R
     crate::actions(graph, regeneration)
         .iter()
         .for_each(|action| push_action(&mut text, graph, action));
-    push_regeneration(&mut text, regeneration, &written);
+    push_regeneration(
+        &mut text,
+        regeneration,
+        &written,
+        ways,
+        graph.directory.as_str(),
+    );
     write_if_changed(&graph.directory.join(FILE_NAME), text.as_bytes()).map(drop)
 }
 
 struct Batch<'g> {
     graph: &'g Graph,
+    ways: &'g Ways,
     text: String,
     side_files: Vec<String>,
 }
 
 impl<'g> Batch<'g> {
-    fn of(graph: &'g Graph, first: usize, steps: &[Step]) -> Result<Self> {
+    fn of(graph: &'g Graph, ways: &'g Ways, first: usize, steps: &[Step]) -> Result<Self> {
         let mut batch = Self {
             graph,
+            ways,
             text: String::with_capacity(steps.len() * 256),
             side_files: Vec::new(),
         };
@@ -135,7 +160,7 @@ impl<'g> Batch<'g> {
     fn push_rule(&mut self, name: &str, step: &Step) -> Result<Vec<String>> {
         let (rule, recipe) = (&self.graph[step.rule], Recipe::new(self.graph, step)?);
         let text = &mut self.text;
-        text.extend(["\nrule ", name, "\n  command = "]);
+        text.extend(["\nrule ", name, "\n  command = ${check_place} "]);
         for piece in &recipe.pieces {
             match piece {
                 Piece::Text(own) => text.push_str(&own.replace('$', "$$")),
@@ -145,8 +170,12 @@ impl<'g> Batch<'g> {
             }
         }
         text.extend(["\n  description = ", &rule.verb, " ${subject}\n"]);
+        let of_link = rule
+            .is_link()
+            .then(|| format!("  deps = gcc\n  depfile = {}\n", self.graph.depfile(step)));
         text.push_str(match rule.discovery {
             Discovery::None => "",
+            Discovery::Depfile if rule.is_link() => of_link.as_deref().unwrap_or(""),
             Discovery::Depfile => "  deps = gcc\n  depfile = ${out}.d\n",
             Discovery::ShowIncludes => "  deps = msvc\n",
         });
@@ -175,6 +204,32 @@ impl<'g> Batch<'g> {
             text.push_str(" |");
             push_files(text, "", &rule.inputs);
             side_files.iter().for_each(|path| push_path(text, path));
+        }
+        let sources = step.origin.as_deref().into_iter().chain(
+            step.inputs
+                .iter()
+                .map(|&file| &graph[file])
+                .filter(|_| step.origin.is_none()),
+        );
+        let is_built = |path: &&str| {
+            graph
+                .other_folders
+                .iter()
+                .chain([&graph.directory])
+                .any(|folder| path.starts_with(folder.as_str()))
+        };
+        let ways = sources
+            .filter(|path| can_name(path) && !is_built(path))
+            .filter_map(|path| self.ways.to(path));
+        for (index, way) in ways.enumerate() {
+            text.push_str(
+                if index == 0 && rule.inputs.is_empty() && side_files.is_empty() {
+                    " |"
+                } else {
+                    ""
+                },
+            );
+            push_way(text, way);
         }
         push_files(text, " ||", &rule.after);
         text.push('\n');
@@ -206,10 +261,17 @@ fn push_targets(text: &mut String, graph: &Graph) {
     text.push_str("build clean: clean\n");
 }
 
+fn push_command(text: &mut String, words: &[String]) {
+    let line = xcpp_quote::posix_line(words)
+        .replace('$', "$$")
+        .replace(['\n', '\r'], " ");
+    _ = writeln!(text, "  command = ${{check_place}} {line}");
+}
+
 fn push_action(text: &mut String, graph: &Graph, action: &crate::Action) {
     let name = &action.name;
     _ = writeln!(text, "\nrule {name}");
-    push_binding(text, "command", &xcpp_quote::posix_line(action.command));
+    push_command(text, action.command);
     _ = write!(
         text,
         "  description = {name}\n  pool = console\nbuild {name}: {name}"
@@ -221,13 +283,15 @@ fn push_action(text: &mut String, graph: &Graph, action: &crate::Action) {
     text.push('\n');
 }
 
-fn push_regeneration(text: &mut String, regeneration: &Regeneration, written: &[String]) {
+fn push_regeneration(
+    text: &mut String,
+    regeneration: &Regeneration,
+    written: &[String],
+    ways: &Ways,
+    directory: &str,
+) {
     text.push_str("\nrule regenerate\n");
-    push_binding(
-        text,
-        "command",
-        &xcpp_quote::posix_line(regeneration.command),
-    );
+    push_command(text, regeneration.command);
     text.push_str(
         "  description = regenerate build.ninja\n  generator = 1\n  restat = 1\n  pool = console\n",
     );
@@ -238,8 +302,14 @@ fn push_regeneration(text: &mut String, regeneration: &Regeneration, written: &[
         .copied()
         .chain(written.iter().map(String::as_str));
     let mut paths = String::new();
-    (watched.filter(|path| can_name(path) && seen.insert(*path)))
-        .for_each(|path| push_path(&mut paths, path));
+    (watched.filter(|path| can_name(path) && seen.insert(*path))).for_each(|path| {
+        push_path(&mut paths, path);
+        // Only what lies in the build directory could have that name in a rule.
+        ways.to(path)
+            .filter(|_| !path.starts_with(directory))
+            .into_iter()
+            .for_each(|way| push_way(&mut paths, way));
+    });
     // Being phony too, a path that has vanished causes a regeneration and not an error.
     _ = write!(
         text,

@@ -1,5 +1,6 @@
 //! A step's commands as one line of POSIX shell.
 
+use xcpp_graph::Tool;
 use xcpp_graph::{Command, Graph, Program, Rule, RuleKind, Step, Word};
 use xcpp_source::{Diagnostic, Result};
 use xcpp_tree::write_if_changed;
@@ -110,6 +111,23 @@ impl Recipe {
     }
 
     fn program(&mut self, graph: &Graph, step: &Step, program: &Program) -> Result<()> {
+        let rule = &graph[step.rule];
+        if let Some((_, name)) = Tool::NAMES
+            .iter()
+            .find(|(tool, _)| rule.tool == Some(*tool))
+        {
+            self.text(&format!(
+                "{} internal observe {name} ",
+                xcpp_quote::posix(&graph.xcpp)
+            ));
+            if rule.is_link() {
+                self.text(&graph.depfile(step));
+            } else {
+                self.pieces.push(Piece::Output);
+                self.text(".d");
+            }
+            self.text(" -- ");
+        }
         self.text(&xcpp_quote::posix_line(
             graph.launcher_for(step).iter().chain(&program.start),
         ));

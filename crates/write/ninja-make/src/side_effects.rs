@@ -5,7 +5,7 @@
 //! made to depend on it.
 
 use rustc_hash::FxHashMap;
-use xcpp_graph::{Command, Discovery, FileId, Graph, RuleKind};
+use xcpp_graph::{Discovery, FileId, Graph, RuleKind};
 
 pub fn depend_on_events(graph: &mut Graph) {
     // For an event's stamp, itself; for an alias, the stamps among what it stands for.
@@ -24,7 +24,7 @@ pub fn depend_on_events(graph: &mut Graph) {
     // An alias is always added after the steps that it stands for.
     for step in &graph.steps {
         let rule = &graph[step.rule];
-        if rule.commands.contains(&Command::Touch) {
+        if rule.is_event() {
             stamps.insert(step.outputs[0], vec![step.outputs[0]]);
         } else if rule.kind == RuleKind::Alias && !stamps.is_empty() {
             stamps.insert(step.outputs[0], behind(&stamps, &step.inputs));
@@ -33,7 +33,7 @@ pub fn depend_on_events(graph: &mut Graph) {
     for rule in graph
         .rules
         .iter_mut()
-        .filter(|rule| rule.discovery != Discovery::None)
+        .filter(|rule| rule.discovery != Discovery::None && rule.kind != RuleKind::Script)
     {
         rule.inputs.extend(behind(&stamps, &rule.after));
     }

@@ -10,6 +10,7 @@ use clap::Args;
 use std::num::NonZeroUsize;
 use xcpp_driver::stored_plan::{self, Purpose, StoredPlan};
 use xcpp_driver::{Outcome, Selection};
+use xcpp_executor::Settled;
 use xcpp_executor::{BuildLock, Progress};
 use xcpp_graph::FileId;
 use xcpp_source::{Diagnostic, Result};
@@ -76,13 +77,24 @@ pub fn build(selection: &Selection, job: &Job) -> Outcome {
     } else {
         Purpose::Build
     };
-    let (plan, lock) =
-        stored_plan::prepare(selection, execution.launcher.as_deref(), purpose, &Terminal)?;
+    let may_be_idle = (!job.dry_run && execution.trace.is_none()).then_some(&job.targets[..]);
+    let Some((plan, lock)) = stored_plan::prepare_unless_idle(
+        selection,
+        execution.launcher.as_deref(),
+        purpose,
+        may_be_idle,
+        &Terminal,
+    )?
+    else {
+        console::print("nothing to do\n");
+        return Ok(());
+    };
     plan.introduce(&Terminal);
     let wanted = plan.files_of(&job.targets)?;
     match &lock {
         Some(lock) if purpose == Purpose::Build => {
-            let progress = execute(&plan, lock, wanted, execution)?;
+            let keep = |settled: Settled| plan.keep_settled(&job.targets, settled);
+            let progress = execute_with(&plan, lock, wanted, execution, Extra::KeepSettled(&keep))?;
             console::print(&match progress.succeeded {
                 0 => "nothing to do\n".to_owned(),
                 1 => "done: 1 step\n".to_owned(),
@@ -103,23 +115,37 @@ pub fn execute(
     wanted: Vec<FileId>,
     execution: &Execution,
 ) -> Result<Progress> {
-    execute_with(plan, lock, wanted, execution, None)
+    execute_with(plan, lock, wanted, execution, Extra::Nothing)
 }
 
-/// The same, for a graph that may have tasks.
+/// What a command wants of a build besides its files.
+#[derive(Clone, Copy)]
+pub enum Extra<'a> {
+    Nothing,
+    Tasks(&'a dyn Tasks),
+    KeepSettled(&'a dyn Fn(Settled)),
+}
+
+/// The same as [`execute`], with more.
 pub fn execute_with(
     plan: &StoredPlan,
     lock: &BuildLock,
     wanted: Vec<FileId>,
     execution: &Execution,
-    tasks: Option<&dyn Tasks>,
+    extra: Extra,
 ) -> Result<Progress> {
+    let (tasks, keep_settled) = match extra {
+        Extra::Nothing => (None, None),
+        Extra::Tasks(tasks) => (Some(tasks), None),
+        Extra::KeepSettled(keep) => (None, Some(keep)),
+    };
     let options = xcpp_executor::Options {
         wanted,
         jobs: execution.jobs.map(usize::from),
         keep_going: execution.keep_going,
         color: console::wants_color(),
         owner: &plan.owner,
+        keep_settled,
         run_task: &|step| tasks.iter().for_each(|tasks| tasks.run(step)),
     };
     let trace = execution.trace.as_ref().map(|_| Trace::new());

@@ -27,6 +27,23 @@ pub enum Job {
         /// The list is among the compiler's messages
         #[arg(long)]
         show_includes: bool,
+        /// Write this file instead
+        #[arg(long)]
+        to: Option<Utf8PathBuf>,
+    },
+    /// Run a compiler or a linker, and list all that it read
+    Observe {
+        tool: String,
+        list: Utf8PathBuf,
+        #[arg(last = true, required = true)]
+        words: Vec<String>,
+    },
+    /// List what the inputs of a generator include in OUTPUT.d
+    Includes {
+        #[arg(long)]
+        directory: Vec<Utf8PathBuf>,
+        output: Utf8PathBuf,
+        inputs: Vec<Utf8PathBuf>,
     },
     /// Run the tests of a generated build
     Test { request: Utf8PathBuf },
@@ -100,17 +117,28 @@ pub fn run(job: Job) -> Outcome<ExitCode> {
             directory,
             output,
         } => jobs::depfile(&list, &directory, &output)?,
+        Job::Observe { tool, list, words } => {
+            return Ok(xcpp_driver::commands::observe::observe(
+                &tool, &list, &words, &Terminal,
+            )?);
+        }
+        Job::Includes {
+            directory,
+            output,
+            inputs,
+        } => jobs::includes(&output, &inputs, &directory)?,
         Job::MakeRules {
             target,
             list,
             show_includes,
+            to,
         } => {
             let kind = if show_includes {
                 HeaderList::AmongMessages
             } else {
                 HeaderList::Depfile
             };
-            jobs::make_rules(&target, &list, kind, &Terminal)?;
+            jobs::make_rules(&target, &list, to.as_deref(), kind, &Terminal)?;
         }
         Job::WithLock { lock, script } => return Ok(jobs::with_lock(&lock, &script)?),
     }

@@ -128,7 +128,13 @@ fn run_plan(
         first,
         outcomes: vec![OnceLock::new(); tests.len()],
     };
-    let built = build::execute_with(&plan, &lock, wanted, execution, Some(&run));
+    let built = build::execute_with(
+        &plan,
+        &lock,
+        wanted,
+        execution,
+        super::build::Extra::Tasks(&run),
+    );
     let not_built = Outcome::without_running(Verdict::NotBuilt);
     let cases = Vec::from_iter(
         tests.iter().zip(

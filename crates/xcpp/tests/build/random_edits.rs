@@ -34,6 +34,52 @@ const SOURCES: [&str; 5] = [
     "lib/optional.h",
 ];
 
+/// A linker script, the source of an archive, a file of options, and what a generator's input includes.
+const OUTSIDE: [(&str, &str); 4] = [
+    (
+        "outside/value.ld",
+        "SECTIONS { .own : { scripted = .; LONG(%) } } INSERT AFTER .data;",
+    ),
+    ("outside/archived.c", "int archived = %;"),
+    ("outside/own.specs", "*cpp:\n+ -DSPECIFIED=%\n\n"),
+    ("bottom/app/src/inner.idl", "#define INCLUDED %"),
+];
+
+fn write_outside(sandbox: &Sandbox, file: usize, value: u8) {
+    let (path, text) = OUTSIDE[file];
+    sandbox.write(path, text.replace('%', &value.to_string()));
+    if path.ends_with(".c") {
+        sandbox.shell("cd outside; gcc -c archived.c; rm -f libarchived.a; ar rcD libarchived.a archived.o").succeeds();
+    }
+}
+
+/// Writes each file of the snapshots again, and removes all others.
+fn restore(sandbox: &Sandbox, trees: &[Snapshot; 3]) {
+    for (root, files) in ROOTS.iter().zip(trees) {
+        for path in sandbox
+            .snapshot(root)
+            .keys()
+            .filter(|path| !files.contains_key(*path))
+        {
+            sandbox.remove(&format!("{root}/{path}"));
+        }
+        files
+            .iter()
+            .for_each(|(path, bytes)| _ = sandbox.write(&format!("{root}/{path}"), bytes));
+    }
+}
+
+type Snapshot = std::collections::BTreeMap<String, Vec<u8>>;
+
+/// The launcher is a child of xcpp, and changing it rebuilds nothing.
+fn kill_a_build(sandbox: &Sandbox, after: u8) {
+    sandbox.write("out/build/compiles", "");
+    let launcher = sandbox.path("killer");
+    sandbox.run(&format!(
+        "xcpp build {ARGUMENTS} --launcher '{launcher} {after}'"
+    ));
+}
+
 #[derive(Clone, Debug)]
 enum Edit {
     /// Edits, adds or shadows, depending on what is there.
@@ -52,11 +98,27 @@ enum Edit {
         root: usize,
         value: u8,
     },
+    /// One of the files that only a tool knows of.
+    Outside {
+        file: usize,
+        value: u8,
+    },
+    /// Gives every file of the tree the bytes that it has.
+    RewriteAll,
+    /// Puts the tree back as it was at the start of the round before.
+    Revert,
+    /// Kills a build when one of its compilers has finished.
+    Kill {
+        after: u8,
+    },
 }
 
 fn edit() -> impl Strategy<Value = Edit> {
     let (root, file) = (0..ROOTS.len(), 0..HEADERS.len() + SOURCES.len());
     prop_oneof![
+        2 => (0..OUTSIDE.len(), any::<u8>()).prop_map(|(file, value)| Edit::Outside { file, value }),
+        1 => prop_oneof![Just(Edit::RewriteAll), Just(Edit::Revert)],
+        1 => (0..4u8).prop_map(|after| Edit::Kill { after }),
         4 => (root.clone(), file.clone(), any::<u8>(), any::<bool>())
             .prop_map(|(root, file, value, is_old)| Edit::Write { root, file, value, is_old }),
         3 => (root.clone(), file).prop_map(|(root, file)| Edit::Delete { root, file }),
@@ -92,8 +154,13 @@ fn text(file: usize, value: u8) -> String {
     )
 }
 
-fn apply(sandbox: &Sandbox, edit: &Edit, builder: Builder) {
+fn apply(sandbox: &Sandbox, edit: &Edit, builder: Builder, earlier: &[Snapshot; 3]) {
     match *edit {
+        Edit::Outside { file, value } => write_outside(sandbox, file, value),
+        Edit::RewriteAll => restore(sandbox, &ROOTS.map(|root| sandbox.snapshot(root))),
+        Edit::Revert => restore(sandbox, earlier),
+        Edit::Kill { after } if builder == Builder::Direct => kill_a_build(sandbox, after),
+        Edit::Kill { .. } => {}
         Edit::Write {
             root,
             file,
@@ -155,16 +222,30 @@ fn workspace() -> Sandbox {
         #include <made.h>
         int printf(const char *, ...);
         int anchor(void) { return printf(\"%d %d\\n\", FILLED, MADE) < 0; }
+        --- bottom/app/src/outer.idl
+        #include \"inner.idl\"
+        enum { included = INCLUDED };
         --- bottom/app/src/main.c
-        int anchor(void);
-        int main(void) { return anchor(); }
+        #include \"outer.h\"
+        int anchor(void), printf(const char *, ...);
+        extern int scripted, archived;
+        int main(void) { printf(\"%d %d %d %d\\n\", scripted, archived, SPECIFIED, included); return anchor(); }
         "
     );
     for file in (0..HEADERS.len() + 2).filter(|&file| file != HEADERS.len() - 1) {
         sandbox.write_old(&path(2, file), &text(file, 0));
     }
     write_library(&sandbox, "bottom", 0);
-    project(&sandbox, "bottom/app", PROGRAM, r#"subproj { "lib" }"#);
+    (0..OUTSIDE.len()).for_each(|file| write_outside(&sandbox, file, 0));
+    let outside = sandbox.path("outside");
+    let directives = format!(
+        r#"subproj {{ "lib" }}
+        +cpp {{ -specs={outside}/own.specs }}
+        +link {{ -L{outside} -Wl,-T,value.ld "archived" }}
+        generate {{ "src/outer.h" from "src/outer.idl" by "gcc -E -P -xc $(INPUT) -o $(OUTPUT)" }}"#
+    );
+    project(&sandbox, "bottom/app", PROGRAM, &directives);
+    sandbox.script("killer", r#"most=$1; shift; "$@" || exit; echo >>compiles; test $(wc -l <compiles) -le $most || kill -KILL $PPID"#);
     sandbox
 }
 
@@ -178,7 +259,8 @@ fn result(sandbox: &Sandbox) -> impl PartialEq + use<> {
 
 fn incremental_equals_clean(builder: Builder) {
     let mut runner = TestRunner::new(Config {
-        cases: 4,
+        // Each has 20 edits on average.
+        cases: std::env::var("XCPP_CASES").map_or(4, |count| count.parse().unwrap()),
         max_shrink_iters: 0,
         rng_seed: RngSeed::Fixed(builder as u64),
         failure_persistence: None,
@@ -189,8 +271,13 @@ fn incremental_equals_clean(builder: Builder) {
         let sandbox = workspace();
         let build = builder.of(&sandbox, ARGUMENTS);
         build.run().succeeds();
+        let mut earlier = ROOTS.map(|root| sandbox.snapshot(root));
         for (number, edits) in rounds.iter().enumerate() {
-            edits.iter().for_each(|edit| apply(&sandbox, edit, builder));
+            let before = ROOTS.map(|root| sandbox.snapshot(root));
+            edits
+                .iter()
+                .for_each(|edit| apply(&sandbox, edit, builder, &earlier));
+            earlier = before;
             build.run().succeeds();
             build.is_idle();
             let incremental = result(&sandbox);

@@ -1,0 +1,91 @@
+//! Notices a user's command that writes to a source, usually through its link in the merged tree.
+
+use camino::{Utf8Path, Utf8PathBuf};
+use std::time::SystemTime;
+use xcpp_graph::{Command, Graph, Protected, Step};
+use xcpp_tree::paths;
+
+/// Not a stamp, which also changes when a command only makes a hard link to the file.
+type Condition = Option<(SystemTime, u64)>;
+
+fn condition(path: &Utf8Path) -> Condition {
+    let metadata = path.metadata().ok().filter(std::fs::Metadata::is_file)?;
+    Some((metadata.modified().ok()?, metadata.len()))
+}
+
+/// The sources within a step's reach, as they were before it ran: its inputs, and the files where it
+/// runs and where it writes.
+pub struct Guard(Vec<(Utf8PathBuf, Condition)>);
+
+impl Guard {
+    pub fn new(graph: &Graph, step: &Step) -> Self {
+        let rule = &graph[step.rule];
+        let first_root = match rule.protected {
+            Protected::AllButTheFirstRoot if graph.roots.len() > 1 => 1,
+            Protected::EveryRoot => 0,
+            _ => return Self(Vec::new()),
+        };
+        let here = |path: &str| paths::resolve(&graph.directory, path);
+        let working = rule.commands.iter().filter_map(|command| match command {
+            Command::Shell { directory, .. } => directory.as_deref().map(here),
+            _ => None,
+        });
+        let written = step
+            .outputs
+            .iter()
+            .flat_map(|&file| Some(here(&graph[file]).parent()?.to_owned()));
+        let directories = indexmap::IndexSet::<_>::from_iter(working.chain(written));
+        let nearby = directories
+            .iter()
+            .flat_map(|directory| directory.read_dir_utf8())
+            .flatten()
+            .flatten();
+        let files = graph
+            .inputs_of(step)
+            .map(|file| here(&graph[file]))
+            .chain(nearby.map(camino::Utf8DirEntry::into_path));
+        let is_built = |path: &Utf8Path| {
+            graph
+                .other_folders
+                .iter()
+                .chain([&graph.directory])
+                .any(|folder| path.starts_with(folder))
+        };
+        let source = |path: Utf8PathBuf| {
+            if is_built(&path) {
+                path.read_link_utf8().ok()
+            } else {
+                Some(path)
+            }
+        };
+        // One root may lie in another.
+        let root_of = |path: &Utf8Path| {
+            (0..graph.roots.len())
+                .filter(|&index| path.starts_with(&graph.roots[index]))
+                .max_by_key(|&index| graph.roots[index].as_str().len())
+        };
+        let protected = files.filter_map(source).filter(|path| {
+            !is_built(path) && root_of(path).is_some_and(|index| index >= first_root)
+        });
+        Self(
+            protected
+                .map(|path| (condition(&path), path))
+                .map(|(before, path)| (path, before))
+                .collect(),
+        )
+    }
+
+    /// The error is the end of a sentence for the user.
+    pub fn check(&self) -> Result<(), String> {
+        let Some((path, _)) = self
+            .0
+            .iter()
+            .find(|(path, before)| before.is_some() && condition(path) != *before)
+        else {
+            return Ok(());
+        };
+        Err(format!(
+            "the source `{path}` was changed while it ran. If the command did that, restore the file, and declare it as an output"
+        ))
+    }
+}
