@@ -115,6 +115,23 @@ impl Disk {
         Ok(entries)
     }
 
+    /// Whether it is a symbolic link. A listing that is at hand answers without a system call.
+    pub fn is_link(&self, path: &Utf8Path) -> bool {
+        let known = path
+            .as_str()
+            .rsplit_once('/')
+            .and_then(|(directory, name)| {
+                let entries = lock(&self.listings).get(directory)?.1.clone();
+                Some(
+                    entries[entries
+                        .binary_search_by(|entry| (*entry.name).cmp(name))
+                        .ok()?]
+                    .is_link,
+                )
+            });
+        known.unwrap_or_else(|| path.is_symlink())
+    }
+
     /// What is at `path`, without listing its directory. Not cached.
     pub fn probe(&self, path: &Utf8Path) -> Option<EntryKind> {
         let kind = EntryKind::of(path);

@@ -20,5 +20,5 @@ pub use stamp::{Stamp, in_parallel};
 pub use wildcard::{has_wildcard, wildcard_match};
 pub use write::{
     is_executable, point_link, remove_file_and_empty_parents, set_access, symbolic_link,
-    write_if_changed,
+    write_if_changed, write_pieces_if_changed,
 };

@@ -9,11 +9,23 @@ use xcpp_source::{Diagnostic, Result};
 /// Gives the file these contents and returns whether that changed it. An unchanged file keeps its
 /// time stamp, a changed one is replaced atomically, and missing directories are created.
 pub fn write_if_changed(path: &Utf8Path, contents: &[u8]) -> Result<bool> {
+    write_pieces_if_changed(path, &[contents])
+}
+
+/// The same, for contents that would be costly to join.
+pub fn write_pieces_if_changed(path: &Utf8Path, contents: &[&[u8]]) -> Result<bool> {
+    let length: usize = contents.iter().map(|piece| piece.len()).sum();
+    let is_same = |old: Vec<u8>| {
+        contents
+            .iter()
+            .try_fold(&old[..], |rest, piece| rest.strip_prefix(*piece))
+            .is_some_and(<[u8]>::is_empty)
+    };
     let written = match fs::symlink_metadata(path) {
         // With no old file to protect, the detour through a temporary one is only a cost.
         Err(error) if error.kind() == ErrorKind::NotFound => create(path, contents),
-        Ok(old) if old.is_file() && old.len() != contents.len() as u64 => replace(path, contents),
-        _ if fs::read(path).is_ok_and(|old| old == contents) => return Ok(false),
+        Ok(old) if old.is_file() && old.len() != length as u64 => replace(path, contents),
+        _ if fs::read(path).is_ok_and(is_same) => return Ok(false),
         _ => replace(path, contents),
     };
     written.map_err(|error| Diagnostic::io("write", path, &error))?;
@@ -21,18 +33,24 @@ pub fn write_if_changed(path: &Utf8Path, contents: &[u8]) -> Result<bool> {
 }
 
 /// Leaves nothing behind if it fails.
-fn create(path: &Utf8Path, contents: &[u8]) -> io::Result<()> {
-    let mut written = fs::write(path, contents);
+fn create(path: &Utf8Path, contents: &[&[u8]]) -> io::Result<()> {
+    let write = || {
+        let mut file = fs::File::create(path)?;
+        contents
+            .iter()
+            .try_for_each(|piece| io::Write::write_all(&mut file, piece))
+    };
+    let mut written = write();
     if let (Err(error), Some(directory)) = (&written, path.parent())
         && error.kind() == ErrorKind::NotFound
     {
         fs::create_dir_all(directory)?;
-        written = fs::write(path, contents);
+        written = write();
     }
     written.inspect_err(|_| _ = fs::remove_file(path))
 }
 
-fn replace(path: &Utf8Path, contents: &[u8]) -> io::Result<()> {
+fn replace(path: &Utf8Path, contents: &[&[u8]]) -> io::Result<()> {
     static SERIAL: AtomicU32 = AtomicU32::new(0);
     let serial = SERIAL.fetch_add(1, Ordering::Relaxed);
     let temporary = path.with_file_name(format!(".xcpp-{}-{serial}.tmp", std::process::id()));

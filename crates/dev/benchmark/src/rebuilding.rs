@@ -50,12 +50,17 @@ pub fn write_chain(root: &Utf8Path) -> Result<()> {
             &format!("#include <stdio.h>\nint f{number}(void) {{ return puts(\"\"); }}\n"),
         )?;
     }
-    project(root, "many", "Static Library", r#"{ "src/*.c" }"#)?;
+    project(root, "many", "Static Library", r#"{ "src" { "*.c" } }"#)?;
     write(
         &root.join("tool/src/tool.c"),
         "#include <unistd.h>\nint main(void) { return usleep(200000); }\n",
     )?;
-    project(root, "tool", "Console Application", r#"{ "src/*.c" }"#)?;
+    project(
+        root,
+        "tool",
+        "Console Application",
+        r#"{ "src" { "*.c" } }"#,
+    )?;
     write(&root.join("zchain/src/0.txt"), "text\n")?;
     let rule = |number: usize| {
         format!(

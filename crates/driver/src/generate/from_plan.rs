@@ -39,7 +39,7 @@ pub fn generate(
         &mut loaded.warnings,
     )?;
     xcpp_ninja_make::depend_on_events(&mut plan.graph);
-    xcpp_ninja_make::choose_observed(&mut plan.graph);
+    xcpp_ninja_make::choose_observed(&mut plan.graph, session.tree.disk());
     let mut files_of_tools: &[&str] = &[];
     if formats.contains(&Format::Ninja) {
         files_of_tools = &ninja::OWN_FILES;
@@ -78,7 +78,15 @@ fn write_script(
     links: &[Link],
 ) -> Result<&'static str> {
     let Plan { graph, view, .. } = plan;
-    let record = view.tree.disk().record();
+    let (steps, record) = rayon::join(
+        || {
+            (format == Format::Ninja)
+                .then(|| ninja::Steps::of(graph))
+                .transpose()
+        },
+        || view.tree.disk().record(),
+    );
+    let steps = steps?;
     // A compilation database that was asked for with the script is kept current by it.
     let with_compdb = request
         .formats
@@ -101,9 +109,9 @@ fn write_script(
     aliases::refresh(&plan.aliases)?;
     let mut snapshot = Snapshot::load(view, format);
     let changed = snapshot.changed_links(view, links);
-    let file = if format == Format::Ninja {
+    let file = if let Some(steps) = steps {
         stale_objects::remove_for_ninja(graph, &changed);
-        ninja::write(graph, &regeneration, cores())?;
+        ninja::write(graph, steps, &regeneration, cores())?;
         ninja::FILE_NAME
     } else {
         stale_objects::remove_for_make(graph, &changed);

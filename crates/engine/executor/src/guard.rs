@@ -13,6 +13,26 @@ fn condition(path: &Utf8Path) -> Condition {
     Some((metadata.modified().ok()?, metadata.len()))
 }
 
+/// Whether the step may mean a file that lies where it works: the build has it, a command names it,
+/// or it is named after one of the step's own. Any other, such as a log, may change at any time.
+fn may_be_meant(graph: &Graph, step: &Step, path: &Utf8Path) -> bool {
+    let name = path.file_name().unwrap_or("");
+    let is_named = |command: &Command| {
+        let ends_name = |c: char| c.is_whitespace() || "/=<>;&|'\"()".contains(c);
+        matches!(command, Command::Shell { script, .. } if script.split(ends_name).any(|word| word == name))
+    };
+    let own = step.inputs.iter().chain(&step.outputs);
+    let mut stems = own.filter_map(|&file| Utf8Path::new(&graph[file]).file_stem());
+    let spelled = path.strip_prefix(&graph.directory).unwrap_or(path);
+    graph.files.contains(spelled.as_str())
+        || path
+            .read_link_utf8()
+            .is_ok_and(|real| graph.files.contains(real.as_str()))
+        || graph[step.rule].commands.iter().any(is_named)
+        || (path.extension().is_some_and(|ending| ending != "log")
+            && stems.any(|stem| name.starts_with(stem)))
+}
+
 /// The sources within a step's reach, as they were before it ran: its inputs, and the files where it
 /// runs and where it writes.
 pub struct Guard(Vec<(Utf8PathBuf, Condition)>);
@@ -40,10 +60,11 @@ impl Guard {
             .flat_map(|directory| directory.read_dir_utf8())
             .flatten()
             .flatten();
-        let files = graph
-            .inputs_of(step)
-            .map(|file| here(&graph[file]))
-            .chain(nearby.map(camino::Utf8DirEntry::into_path));
+        let files = graph.inputs_of(step).map(|file| here(&graph[file])).chain(
+            nearby
+                .map(camino::Utf8DirEntry::into_path)
+                .filter(|path| may_be_meant(graph, step, path)),
+        );
         let is_built = |path: &Utf8Path| {
             graph
                 .other_folders

@@ -9,7 +9,6 @@ use std::collections::hash_map::Entry;
 use std::fmt::Write;
 use xcpp_graph::{Discovery, FileId, Graph, RuleKind, Step};
 use xcpp_source::{Diagnostic, Result};
-use xcpp_tree::write_if_changed;
 
 pub const FILE_NAME: &str = "build.ninja";
 
@@ -19,11 +18,8 @@ pub const OWN_FILES: [&str; 2] = [".ninja_log", ".ninja_deps"];
 /// Ninja up to 1.11 stops reading a path in a compiler's list of headers at one of these.
 pub const MISREAD_IN_HEADERS: [char; 3] = ['&', '\'', ';'];
 
-/// Without an early exit, the compiler can test many bytes at once.
 fn has_any(text: &str, [a, b, c]: [u8; 3]) -> bool {
-    text.bytes().fold(false, |found, byte| {
-        found | (byte == a) | (byte == b) | (byte == c)
-    })
+    memchr::memchr3(a, b, c, text.as_bytes()).is_some()
 }
 
 fn can_name(path: &str) -> bool {
@@ -61,8 +57,43 @@ fn push_binding(text: &mut String, name: &str, value: &str) {
     text.push('\n');
 }
 
-/// `local_jobs` limits the steps that a launcher cannot send elsewhere.
-pub fn write(graph: &Graph, regeneration: &Regeneration, local_jobs: usize) -> Result<()> {
+/// The text for the steps, which is most of the file, and needs only the graph.
+pub struct Steps {
+    pieces: Vec<String>,
+    /// The files that were written beside it.
+    written: Vec<String>,
+    ways: Ways,
+}
+
+impl Steps {
+    pub fn of(graph: &Graph) -> Result<Self> {
+        // A batch of steps declares the rules that it uses, so that batches can be written in parallel.
+        const BATCH: usize = 1024;
+        let ways = Ways::new(graph);
+        let batches = graph.steps.par_chunks(BATCH).enumerate();
+        let batches = batches.map(|(number, steps)| Batch::of(graph, &ways, number * BATCH, steps));
+        let (batches, texts) = rayon::join(
+            || batches.collect::<Vec<_>>(),
+            || check_names(graph).and_then(|()| write_known_texts(graph)),
+        );
+        let (mut pieces, mut written) = (
+            Vec::new(),
+            Vec::from_iter(texts?.into_iter().map(String::from)),
+        );
+        for batch in batches {
+            let batch = batch?;
+            pieces.push(batch.text);
+            written.extend(batch.side_files);
+        }
+        Ok(Self {
+            pieces,
+            written,
+            ways,
+        })
+    }
+}
+
+fn check_names(graph: &Graph) -> Result<()> {
     let targets = graph.targets.iter().map(|target| target.name.as_str());
     if let Some(path) = graph
         .files
@@ -76,6 +107,16 @@ pub fn write(graph: &Graph, regeneration: &Regeneration, local_jobs: usize) -> R
                 .note("it has no escape for `|` or a line break"),
         );
     }
+    Ok(())
+}
+
+/// `local_jobs` limits the steps that a launcher cannot send elsewhere.
+pub fn write(
+    graph: &Graph,
+    steps: Steps,
+    regeneration: &Regeneration,
+    local_jobs: usize,
+) -> Result<()> {
     let mut text =
         String::from("# Written by xcpp. Changes are lost.\nninja_required_version = 1.10\n");
     let check = format!(
@@ -84,28 +125,11 @@ pub fn write(graph: &Graph, regeneration: &Regeneration, local_jobs: usize) -> R
         xcpp_quote::posix(&place::refusal(graph))
     );
     _ = writeln!(text, "check_place = {}", check.replace('$', "$$"));
-    let ways = &Ways::new(graph);
+
     if !graph.launcher.is_empty() {
         _ = write!(text, "\npool local\n  depth = {local_jobs}\n");
     }
-    // A batch of steps declares the rules that it uses, so that batches can be written in parallel.
-    const BATCH: usize = 1024;
-    let batches = graph.steps.par_chunks(BATCH).enumerate();
-    let batches = batches.map(|(number, steps)| Batch::of(graph, ways, number * BATCH, steps));
-    let (batches, texts) = rayon::join(|| batches.collect::<Vec<_>>(), || write_known_texts(graph));
-    let mut written: Vec<String> = texts?.into_iter().map(Into::into).collect();
-    text.reserve(
-        2 * batches
-            .iter()
-            .flatten()
-            .map(|batch| batch.text.len())
-            .sum::<usize>(),
-    );
-    for batch in batches {
-        let batch = batch?;
-        text += &batch.text;
-        written.extend(batch.side_files);
-    }
+    let head = std::mem::take(&mut text);
     push_targets(&mut text, graph);
     crate::actions(graph, regeneration)
         .iter()
@@ -113,11 +137,16 @@ pub fn write(graph: &Graph, regeneration: &Regeneration, local_jobs: usize) -> R
     push_regeneration(
         &mut text,
         regeneration,
-        &written,
-        ways,
+        &steps.written,
+        &steps.ways,
         graph.directory.as_str(),
     );
-    write_if_changed(&graph.directory.join(FILE_NAME), text.as_bytes()).map(drop)
+    let pieces = [&head].into_iter().chain(&steps.pieces).chain([&text]);
+    xcpp_tree::write_pieces_if_changed(
+        &graph.directory.join(FILE_NAME),
+        &Vec::from_iter(pieces.map(String::as_bytes)),
+    )
+    .map(drop)
 }
 
 struct Batch<'g> {

@@ -5,10 +5,12 @@ use rayon::prelude::*;
 use xcpp_graph::{Command, Discovery, Graph, Rule, Tool, Word};
 
 /// Leaves a `tool` only to the rules that are observed. Each of those then writes a depfile.
-pub fn choose_observed(graph: &mut Graph) {
-    let directory = &graph.directory;
+pub fn choose_observed(graph: &mut Graph, disk: &xcpp_tree::Disk) {
+    let (directory, roots) = (&graph.directory, &graph.roots);
     graph.rules.par_iter_mut().for_each(|rule| {
-        let is_link = |path: &String| directory.join(path).is_symlink();
+        let is_link = |path: &String| {
+            !roots.iter().any(|root| root.as_str() == path) && disk.is_link(&directory.join(path))
+        };
         let is_observed = match (rule.tool, rule.discovery) {
             (None, _) | (_, Discovery::ShowIncludes) => false,
             (Some(Tool::Compiler), Discovery::Depfile) => {

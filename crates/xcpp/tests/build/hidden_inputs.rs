@@ -333,6 +333,21 @@ fn a_command_that_writes_to_a_vendors_file_stops_the_build() {
 }
 
 #[test]
+fn a_log_among_the_sources_may_grow_meanwhile() {
+    let sandbox = app(
+        r#"generate { "a.h" from "main.c" by "sh ../../../../../../more.sh; touch $(OUTPUT)" }"#,
+        "",
+        "1",
+    );
+    sandbox.write("r/app/notes.txt", "").write(
+        "more.sh",
+        format!("echo >> {}", sandbox.path("r/app/notes.txt")),
+    );
+    Builder::Direct.of(&sandbox, ARGUMENTS).run().succeeds();
+    assert_eq!(sandbox.read("r/app/notes.txt"), "\n");
+}
+
+#[test]
 fn the_files_beside_an_object_go_with_it() {
     let sandbox = app("+cpp { --coverage -gsplit-dwarf }", "", "1");
     sandbox.write("r/app/gone.c", "int gone(void) { return 0; }");

@@ -59,8 +59,9 @@ impl Evaluator<'_> {
                 .any(|term| matches!(term.subject, Subject::Architecture));
             let (variants, mut can_hold) = (&self.project.variants, false);
             for (variant, chosen) in variants.iter().zip(&mut chosen) {
-                can_hold |= terms.iter().all(|term| term.can_hold(variant));
-                *chosen |= terms.iter().all(|term| term.holds(variant));
+                let holds = terms.iter().all(|term| term.holds(variant));
+                can_hold = can_hold || holds || terms.iter().all(|term| term.can_hold(variant));
+                *chosen |= holds;
             }
             let varying = terms
                 .iter()
