@@ -2,7 +2,9 @@
 
 use crate::{show_placed, tree_with};
 use xcpp_lang::{Settings, Surroundings, discover};
-use xcpp_model::{Answer, Asker, Check, Compiler, FactValue, Lookup, PackageQuery, Probe, Workspace};
+use xcpp_model::{
+    Answer, Asker, Check, Compiler, FactValue, Lookup, PackageQuery, Probe, Workspace,
+};
 use xcpp_source::{Diagnostic, Diagnostics, Result};
 use xcpp_tree::LogicalPath;
 
@@ -10,14 +12,21 @@ use xcpp_tree::LogicalPath;
 struct NoTools;
 
 impl Probe for NoTools {
-    fn missing_compiler(&self, _: Asker) -> Option<Diagnostic> { None }
+    fn missing_compiler(&self, _: Asker) -> Option<Diagnostic> {
+        None
+    }
 
     fn check(&self, _: Asker, checks: &[&Check]) -> Result<Vec<Answer>> {
-        let answer = |index| Answer { value: FactValue::Truth(index % 2 == 0), trial: None };
+        let answer = |index| Answer {
+            value: FactValue::Truth(index % 2 == 0),
+            trial: None,
+        };
         Ok((0..checks.len()).map(answer).collect())
     }
 
-    fn find_package(&self, _: Asker, _: &PackageQuery) -> Result<Lookup> { Ok(Lookup::Missing(Vec::new())) }
+    fn find_package(&self, _: Asker, _: &PackageQuery) -> Result<Lookup> {
+        Ok(Lookup::Missing(Vec::new()))
+    }
 }
 
 pub fn read(path: &str, contents: &[u8]) {
@@ -30,7 +39,13 @@ pub fn read(path: &str, contents: &[u8]) {
         &tree,
         &input,
         &settings,
-        &Surroundings { compiler: Compiler::Gcc, flavor: None, probe: &NoTools, choose: &|all| Ok(all.to_vec()), foreign_root: &|_| None },
+        &Surroundings {
+            compiler: Compiler::Gcc,
+            flavor: None,
+            probe: &NoTools,
+            choose: &|all| Ok(all.to_vec()),
+            foreign_root: &|_| None,
+        },
         &mut diagnostics,
     );
     let joined =

@@ -8,7 +8,8 @@ use xcpp_tree::LogicalPath;
 
 libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     let tree = tree_with("app/buildfile", data);
-    let options = Options { target: None,
+    let options = Options {
+        target: None,
         compiler: Compiler::Gcc,
         overrides: &[],
     };

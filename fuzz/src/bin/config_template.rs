@@ -11,15 +11,26 @@ fn lookup(name: &str) -> Option<Value> {
         'V' => FactValue::Text("1.2 @T@".to_owned()),
         _ => return None,
     };
-    Some(Value { value, is_string: name == "VERSION" })
+    Some(Value {
+        value,
+        is_string: name == "VERSION",
+    })
 }
 
 libfuzzer_sys::fuzz_target!(|template: &[u8]| {
     for (dialect, _) in Dialect::NAMES {
-        let request = Request { template, dialect, lookup: &lookup, output_name: "a.h", template_name: "a.h.in" };
+        let request = Request {
+            template,
+            dialect,
+            lookup: &lookup,
+            output_name: "a.h",
+            template_name: "a.h.in",
+        };
         match fill(&request) {
             Ok(filled) => assert!(dialect != Dialect::Copy || filled.bytes == template),
-            Err(Mistake::UnknownName(_, place) | Mistake::MalformedDefine(place)) => assert!(template.get(place).is_some()),
+            Err(Mistake::UnknownName(_, place) | Mistake::MalformedDefine(place)) => {
+                assert!(template.get(place).is_some())
+            }
         }
     }
     Dialect::of(template);

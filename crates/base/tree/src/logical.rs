@@ -55,7 +55,7 @@ impl LogicalPath {
 
     /// The last segment; empty for the root.
     pub fn name(&self) -> &str {
-        self.0.rsplit('/').next().unwrap_or("")
+        after_last(&self.0, b'/').unwrap_or(&self.0)
     }
 
     pub fn segments(&self) -> impl DoubleEndedIterator<Item = &str> {
@@ -145,7 +145,7 @@ impl Location {
 
     /// What follows the last dot of the name; empty if there is none.
     pub fn extension(&self) -> &str {
-        self.name().rsplit_once('.').map_or("", |(_, after)| after)
+        after_last(self.name(), b'.').unwrap_or("")
     }
 
     pub fn logical(&self) -> Option<&LogicalPath> {
@@ -173,4 +173,9 @@ impl fmt::Display for Location {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.pad(self.as_str())
     }
+}
+
+/// For so few bytes, a plain loop is several times as fast as `rsplit`.
+fn after_last(text: &str, mark: u8) -> Option<&str> {
+    Some(&text[text.bytes().rposition(|byte| byte == mark)? + 1..])
 }
