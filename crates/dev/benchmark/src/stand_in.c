@@ -28,7 +28,10 @@ int main(int count, char **words) {
     }
     /* In a response file, the output is the first word or follows -o. */
     char first[4096], second[4096];
-    FILE *response = words[count - 1][0] == '@' ? fopen(words[count - 1] + 1, "r") : NULL;
+    FILE *response = NULL;
+    for (int i = 1; i < count; i++) {
+        if (words[i][0] == '@') response = fopen(words[i] + 1, "r");
+    }
     if (response && fscanf(response, "%4095s %4095s", first, second) == 2) {
         output = strcmp(first, "-o") ? first : second;
     }
