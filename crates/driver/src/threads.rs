@@ -1,13 +1,10 @@
 //! The pool of threads that readers and writers share.
+use xcpp_tree::cores;
 
 /// The deepest nesting that the readers allow fits in this, also in a debug build.
 const STACK_SIZE: usize = 16 << 20;
 /// More threads than this cost more to start than they save.
 const MAX_THREADS: usize = 16;
-
-pub(crate) fn cores() -> usize {
-    std::thread::available_parallelism().map_or(1, usize::from)
-}
 
 /// Must come before any project is read. It is not done at start-up, because a build with
 /// nothing to do would spend a good part of its time on it.

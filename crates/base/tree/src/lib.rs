@@ -16,7 +16,7 @@ pub use disk::{ARTEFACTS_MARKER, Disk, DiskEntry, EntryKind, MAX_FILE_SIZE};
 pub use logical::{Location, LogicalPath};
 pub use overlay::{BUILTIN_DEFAULTS, Entry, Root, VirtualTree};
 pub use record::ReadRecord;
-pub use stamp::{Stamp, in_parallel};
+pub use stamp::{Stamp, cores, in_parallel};
 pub use wildcard::{has_wildcard, wildcard_match};
 pub use write::{
     is_executable, point_link, remove_file_and_empty_parents, set_access, symbolic_link,

@@ -89,6 +89,11 @@ impl Stamp {
 
 const BATCH: usize = 512;
 
+/// How many threads can work at once.
+pub fn cores() -> usize {
+    std::thread::available_parallelism().map_or(1, usize::from)
+}
+
 /// Works on batches of files with threads of its own, because a build with nothing to do never
 /// starts the shared pool.
 pub fn in_parallel<T>(batches: impl ExactSizeIterator<Item = T> + Send, work: impl Fn(T) + Sync) {
@@ -103,9 +108,9 @@ pub fn in_parallel<T>(batches: impl ExactSizeIterator<Item = T> + Send, work: im
             work(batch);
         }
     };
-    let cores = std::thread::available_parallelism().map_or(1, usize::from);
+
     std::thread::scope(|scope| {
-        (1..cores.min(MAX_THREADS)).for_each(|_| _ = scope.spawn(work));
+        (1..cores().min(MAX_THREADS)).for_each(|_| _ = scope.spawn(work));
         work();
     });
 }

@@ -5,7 +5,6 @@ use super::{Format, Request, regeneration};
 use crate::artefacts::Destination;
 use crate::planning::{self, Plan};
 use crate::session::Wanted;
-use crate::threads::cores;
 use crate::{Console, Outcome, Session, aliases, input};
 use std::hash::{Hash, Hasher};
 use xcpp_graph::{Graph, RuleKind};
@@ -14,6 +13,7 @@ use xcpp_model::{FileKind, Workspace};
 use xcpp_ninja_make::{Regeneration, compdb, make, ninja, stale_objects};
 use xcpp_resolve::View;
 use xcpp_source::{Diagnostic, Result};
+use xcpp_tree::cores;
 
 pub fn generate(
     formats: &[Format],

@@ -99,10 +99,7 @@ fn digests(
 ) -> io::Result<(Digest, Option<Digest>, Stamp)> {
     let (mut file, mut hasher) = (File::open(path)?, Xxh3Default::new());
     // A copy of a script has to stay executable.
-    #[cfg(unix)]
-    hasher.update(&[u8::from(
-        std::os::unix::fs::MetadataExt::mode(metadata) & 0o111 != 0,
-    )]);
+    hasher.update(&[u8::from(xcpp_tree::is_executable(metadata))]);
     let mut buffer = vec![0; metadata.len().min(1 << 17) as usize];
     let (mut left, mut is_shared_object) = (metadata.len(), None);
     while left > 0 {

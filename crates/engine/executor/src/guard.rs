@@ -35,7 +35,7 @@ fn may_be_meant(graph: &Graph, step: &Step, path: &Utf8Path) -> bool {
 
 /// The sources within a step's reach, as they were before it ran: its inputs, and the files where it
 /// runs and where it writes.
-pub struct Guard(Vec<(Utf8PathBuf, Condition)>);
+pub struct Guard(Vec<(Condition, Utf8PathBuf)>);
 
 impl Guard {
     pub fn new(graph: &Graph, step: &Step) -> Self {
@@ -88,20 +88,15 @@ impl Guard {
         let protected = files.filter_map(source).filter(|path| {
             !is_built(path) && root_of(path).is_some_and(|index| index >= first_root)
         });
-        Self(
-            protected
-                .map(|path| (condition(&path), path))
-                .map(|(before, path)| (path, before))
-                .collect(),
-        )
+        Self(protected.map(|path| (condition(&path), path)).collect())
     }
 
     /// The error is the end of a sentence for the user.
     pub fn check(&self) -> Result<(), String> {
-        let Some((path, _)) = self
+        let Some((_, path)) = self
             .0
             .iter()
-            .find(|(path, before)| before.is_some() && condition(path) != *before)
+            .find(|(before, path)| before.is_some() && condition(path) != *before)
         else {
             return Ok(());
         };

@@ -15,7 +15,7 @@ use std::time::SystemTime;
 use xcpp_graph::FileId;
 use xcpp_graph::{Discovery, RuleKind, StepId};
 use xcpp_source::{Diagnostic, Result};
-use xcpp_tree::Stamp;
+use xcpp_tree::{Stamp, cores};
 
 enum Message {
     Done(StepId, Result<Evidence, String>, String),
@@ -48,10 +48,6 @@ pub struct Scheduler<'a, 'g> {
     most_running: usize,
     watched_search_paths: FxHashSet<u64>,
     reported_hidden_files: FxHashSet<usize>,
-}
-
-fn cores() -> usize {
-    std::thread::available_parallelism().map_or(1, usize::from)
 }
 
 #[allow(unsafe_code)]

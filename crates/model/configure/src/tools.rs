@@ -6,13 +6,10 @@ use std::io::Read;
 use std::process::{Command, Stdio};
 use std::sync::{Condvar, Mutex, PoisonError};
 use xcpp_source::{Diagnostic, Result};
+use xcpp_tree::cores;
 
 /// What is kept of a program's output.
 const MOST_OUTPUT: u64 = 256 << 10;
-
-pub fn cores() -> usize {
-    std::thread::available_parallelism().map_or(1, usize::from)
-}
 
 /// A directory that is removed with this.
 pub struct Scratch {
