@@ -160,14 +160,11 @@ pub fn record_outputs(graph: &Graph, view: &View, aliases: &[Alias], more: &[&st
     let others = outputs
         .filter(|path| !path.starts_with(&objects))
         .chain(more.iter().copied());
-    let aliases = aliases
-        .iter()
-        .map(|alias| view.layout.spell(&alias.path).into());
+    let aliases = Vec::from_iter(aliases.iter().map(|alias| view.layout.spell(&alias.path)));
     ledger::add(
         &graph.directory,
         others
-            .map(str::to_owned)
-            .chain(aliases)
-            .chain([objects.clone()]),
+            .chain(aliases.iter().map(|path| path.as_str()))
+            .chain([objects.as_str()]),
     )
 }

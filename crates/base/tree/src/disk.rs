@@ -189,7 +189,11 @@ impl Disk {
             let limit = format!("it is larger than the limit of {} MiB", MAX_FILE_SIZE >> 20);
             return Err(failed(io::Error::other(limit)));
         }
-        fs::read(path).map_err(failed)
+        // `fs::read` would ask for the size again.
+        let mut bytes = Vec::with_capacity(metadata.len() as usize + 1);
+        let file = fs::File::open(path).map_err(failed)?;
+        io::Read::read_to_end(&mut io::Read::take(file, u64::MAX), &mut bytes).map_err(failed)?;
+        Ok(bytes)
     }
 
     /// Records that the result depends on a file that something else read or ran.

@@ -14,7 +14,7 @@ mod write;
 
 pub use disk::{ARTEFACTS_MARKER, Disk, DiskEntry, EntryKind, MAX_FILE_SIZE};
 pub use logical::{Location, LogicalPath};
-pub use overlay::{BUILTIN_DEFAULTS, Entry, Root, VirtualTree};
+pub use overlay::{BUILTIN_DEFAULTS, Entry, Root, VirtualTree, is_built_in};
 pub use record::ReadRecord;
 pub use stamp::{Stamp, cores, in_parallel};
 pub use wildcard::{has_wildcard, wildcard_match};

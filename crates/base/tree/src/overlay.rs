@@ -314,3 +314,8 @@ impl VirtualTree {
         Some(found)
     }
 }
+
+/// Whether it is the file of the built-in root.
+pub fn is_built_in(file: &Arc<SourceFile>) -> bool {
+    Arc::ptr_eq(file, &DEFAULTS)
+}

@@ -15,21 +15,29 @@ pub fn write_if_changed(path: &Utf8Path, contents: &[u8]) -> Result<bool> {
 /// The same, for contents that would be costly to join.
 pub fn write_pieces_if_changed(path: &Utf8Path, contents: &[&[u8]]) -> Result<bool> {
     let length: usize = contents.iter().map(|piece| piece.len()).sum();
-    let is_same = |old: Vec<u8>| {
-        contents
-            .iter()
-            .try_fold(&old[..], |rest, piece| rest.strip_prefix(*piece))
-            .is_some_and(<[u8]>::is_empty)
-    };
+
     let written = match fs::symlink_metadata(path) {
         // With no old file to protect, the detour through a temporary one is only a cost.
         Err(error) if error.kind() == ErrorKind::NotFound => create(path, contents),
         Ok(old) if old.is_file() && old.len() != length as u64 => replace(path, contents),
-        _ if fs::read(path).is_ok_and(is_same) => return Ok(false),
+        _ if holds(path, contents).unwrap_or(false) => return Ok(false),
         _ => replace(path, contents),
     };
     written.map_err(|error| Diagnostic::io("write", path, &error))?;
     Ok(true)
+}
+
+/// Reads a piece at a time, because the file may be large.
+fn holds(path: &Utf8Path, contents: &[&[u8]]) -> io::Result<bool> {
+    let (mut file, mut buffer) = (fs::File::open(path)?, Vec::new());
+    for piece in contents.iter().flat_map(|piece| piece.chunks(1 << 16)) {
+        buffer.resize(piece.len(), 0);
+        io::Read::read_exact(&mut file, &mut buffer)?;
+        if buffer != piece {
+            return Ok(false);
+        }
+    }
+    Ok(io::Read::read(&mut file, &mut [0])? == 0)
 }
 
 /// Leaves nothing behind if it fails.

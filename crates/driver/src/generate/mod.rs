@@ -31,8 +31,14 @@ pub fn generate(request: &Request, console: &dyn Console) -> Outcome {
     let mut destination = Destination::find(&build, console)?;
     let before = visible_files(&build);
     let outcome = write_formats(request, &mut destination, console);
-    if destination.is_open() {
-        ledger::add(&build, visible_files(&build).difference(&before).cloned())?;
+    let after = visible_files(&build);
+    // A Ninja file is entered with the plan's outputs.
+    let mut new = after
+        .difference(&before)
+        .filter(|name| *name != xcpp_ninja_make::ninja::FILE_NAME)
+        .peekable();
+    if destination.is_open() && new.peek().is_some() {
+        ledger::add(&build, new)?;
     }
     outcome
 }

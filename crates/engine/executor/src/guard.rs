@@ -65,13 +65,7 @@ impl Guard {
                 .map(camino::Utf8DirEntry::into_path)
                 .filter(|path| may_be_meant(graph, step, path)),
         );
-        let is_built = |path: &Utf8Path| {
-            graph
-                .other_folders
-                .iter()
-                .chain([&graph.directory])
-                .any(|folder| path.starts_with(folder))
-        };
+        let is_built = |path: &Utf8Path| graph.is_in_own_folder(path.as_str());
         let source = |path: Utf8PathBuf| {
             if is_built(&path) {
                 path.read_link_utf8().ok()

@@ -12,17 +12,13 @@ use rustc_hash::FxHashSet;
 use std::fs;
 use std::time::{Duration, SystemTime};
 use xcpp_graph::{FileId, RuleId};
+use xcpp_reads::parent;
 use xcpp_source::Result;
 use xcpp_tree::Stamp;
 
 struct NewEntry {
     path: String,
     created: SystemTime,
-}
-
-fn parent(path: &str) -> &str {
-    path.rsplit_once('/')
-        .map_or(".", |(directory, _)| directory)
 }
 
 /// `a/b/c` gives `c`, `b/c` and `a/b/c`: the ways in which it may have been asked for.

@@ -235,6 +235,15 @@ impl Graph {
         of_targets.chain(&self.always).copied()
     }
 
+    /// Whether an absolute path lies in a folder that the build writes.
+    pub fn is_in_own_folder(&self, path: &str) -> bool {
+        let mut folders = self.other_folders.iter().chain([&self.directory]);
+        folders.any(|folder| {
+            path.strip_prefix(folder.as_str())
+                .is_some_and(|rest| rest.is_empty() || rest.starts_with('/'))
+        })
+    }
+
     pub fn description(&self, step: &Step) -> String {
         format!("{} {}", self[step.rule].verb, step.subject)
     }

@@ -157,7 +157,8 @@ pub(crate) fn places<'s>(
     })
 }
 
-pub(crate) fn parent(path: &str) -> &str {
+/// Of a path as a command spells it.
+pub fn parent(path: &str) -> &str {
     path.rsplit_once('/')
         .map_or(".", |(directory, _)| directory)
 }

@@ -9,7 +9,7 @@ pub mod linker;
 pub mod mentions;
 
 pub use compiler::Scans;
-pub use invocation::{Invocation, names_option_file};
+pub use invocation::{Invocation, names_option_file, parent};
 
 /// Paths as a command spells them.
 #[derive(Default)]

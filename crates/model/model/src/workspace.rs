@@ -41,7 +41,7 @@ pub struct Workspace {
 impl Workspace {
     /// Checks names and dependencies, gives each project the public switches of those it links,
     /// and sorts the projects so that each comes after what it depends on.
-    pub fn new(name: String, projects: Vec<Project>) -> Result<Self, Diagnostics> {
+    pub fn new(name: String, mut projects: Vec<Project>) -> Result<Self, Diagnostics> {
         let mut seen = FxHashSet::default();
         let configurations = (projects.iter().flat_map(|project| &project.variants))
             .map(|variant| &variant.configuration)
@@ -58,8 +58,14 @@ impl Workspace {
         }
         let renumbered = |&old: &usize| edges[old].iter().map(|&to| new_id[to]).collect();
         let edges = order.iter().map(renumbered).collect();
-        let mut unsorted: Vec<_> = projects.into_iter().map(Some).collect();
-        let projects: Vec<_> = order.iter().flat_map(|&old| unsorted[old].take()).collect();
+        // In place, because projects are large.
+        for position in 0..projects.len() {
+            while new_id[position].0 != position {
+                let home = new_id[position].0;
+                projects.swap(position, home);
+                new_id.swap(position, home);
+            }
+        }
         let names = projects.iter().map(|project| project.name.clone());
         let mut parts: FxHashMap<String, Vec<ProjectId>> = FxHashMap::default();
         for (project, id) in projects.iter().zip((0..).map(ProjectId)) {
@@ -167,8 +173,17 @@ impl Workspace {
     /// Afterwards each project's `public_compiler` also holds what it inherited, so one pass in
     /// dependency order is enough.
     fn pass_on_public_switches(&mut self) {
+        let is_public = |variant: &crate::Variant| {
+            !variant.public_compiler.is_empty() || !variant.requirements.is_empty()
+        };
+        let mut has_any = Vec::from_iter(
+            self.projects
+                .iter()
+                .map(|project| project.variants.iter().any(is_public)),
+        );
         for id in self.ids() {
-            for index in 0..self[id].variants.len() {
+            has_any[id.0] |= self.edges[id.0].iter().any(|to| has_any[to.0]);
+            for index in (0..self[id].variants.len()).filter(|_| has_any[id.0]) {
                 let configuration = &self[id].variants[index].configuration;
                 let mut seen = FxHashSet::default();
                 let inherited = (self.linked(id, configuration))

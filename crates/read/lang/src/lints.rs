@@ -13,7 +13,7 @@ pub struct Lints {
 impl Lints {
     /// Records whether the line at `place` did anything in one project.
     pub fn judge(&mut self, place: &Place, is_useful: bool, warning: impl FnOnce() -> Diagnostic) {
-        if place.file().name.starts_with("<built-in>") {
+        if xcpp_tree::is_built_in(place.file()) {
             return;
         }
         if is_useful {

@@ -52,8 +52,8 @@ pub struct Variables<'a> {
 
 /// The first `$(name)`: the text before it, the name, and the text after it.
 pub fn first_reference(text: &str) -> Option<(&str, &str, &str)> {
-    text.match_indices("$(").find_map(|(at, _)| {
-        let rest = &text[at + 2..];
+    text.match_indices('$').find_map(|(at, _)| {
+        let rest = text[at + 1..].strip_prefix('(')?;
         let length = rest.find(|c: char| !c.is_ascii_alphanumeric() && c != '_')?;
         let after = rest[length..].strip_prefix(')').filter(|_| length > 0)?;
         Some((&text[..at], &rest[..length], after))
@@ -125,7 +125,7 @@ impl<'a> Variables<'a> {
         place: &Place,
         is_foreign: &dyn Fn(&str) -> bool,
     ) -> Result<Cow<'t, str>> {
-        if !text.contains("$(") {
+        if !text.contains('$') {
             return Ok(text.into());
         }
         let (mut result, mut rest) = (String::new(), text);

@@ -88,7 +88,15 @@ impl Manifest {
     }
 
     pub fn to_json(&self) -> String {
-        serde_json::to_string(self).expect("a manifest holds only text")
+        let size = |(path, content): (&String, &Content)| match content {
+            Content::Text(text)
+            | Content::Copy(text)
+            | Content::ReadOnlyCopy(text)
+            | Content::Link(text) => path.len() + text.len() * 5 / 4 + 32,
+        };
+        let mut bytes = Vec::with_capacity(self.files.iter().map(size).sum::<usize>() + 512);
+        serde_json::to_writer(&mut bytes, self).expect("a manifest holds only text");
+        String::from_utf8(bytes).expect("JSON is UTF-8")
     }
 
     pub fn load(path: &Utf8Path) -> Result<Self> {

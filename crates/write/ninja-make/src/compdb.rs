@@ -44,10 +44,13 @@ pub fn write(graph: &Graph) -> Result<()> {
         few if few.len() < 256 => parts.push(batch(few)),
         many => parts.par_extend(many.par_chunks(256).map(batch)),
     }
-    let mut bytes = parts.concat();
-    bytes.pop_if(|last| *last == b',');
-    bytes.extend(b"\n]\n");
-    write_if_changed(&graph.directory.join(FILE_NAME), &bytes).map(drop)
+    parts.retain(|part| !part.is_empty());
+    parts
+        .last_mut()
+        .and_then(|part| part.pop_if(|last| *last == b','));
+    parts.push(b"\n]\n".to_vec());
+    let pieces = Vec::from_iter(parts.iter().map(Vec::as_slice));
+    xcpp_tree::write_pieces_if_changed(&graph.directory.join(FILE_NAME), &pieces).map(drop)
 }
 
 fn push_entry(bytes: &mut Vec<u8>, graph: &Graph, step: &Step) {

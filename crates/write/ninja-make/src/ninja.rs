@@ -12,8 +12,8 @@ use xcpp_source::{Diagnostic, Result};
 
 pub const FILE_NAME: &str = "build.ninja";
 
-/// What Ninja itself writes beside it.
-pub const OWN_FILES: [&str; 2] = [".ninja_log", ".ninja_deps"];
+/// That file, and what Ninja itself writes beside it.
+pub const OWN_FILES: [&str; 3] = [FILE_NAME, ".ninja_log", ".ninja_deps"];
 
 /// Ninja up to 1.11 stops reading a path in a compiler's list of headers at one of these.
 pub const MISREAD_IN_HEADERS: [char; 3] = ['&', '\'', ';'];
@@ -129,19 +129,29 @@ pub fn write(
     if !graph.launcher.is_empty() {
         _ = write!(text, "\npool local\n  depth = {local_jobs}\n");
     }
-    let head = std::mem::take(&mut text);
-    push_targets(&mut text, graph);
-    crate::actions(graph, regeneration)
-        .iter()
-        .for_each(|action| push_action(&mut text, graph, action));
-    push_regeneration(
-        &mut text,
-        regeneration,
-        &steps.written,
-        &steps.ways,
-        graph.directory.as_str(),
+    let (mut targets, mut again) = (String::new(), String::new());
+    let push_all_targets = || {
+        push_targets(&mut targets, graph);
+        crate::actions(graph, regeneration)
+            .iter()
+            .for_each(|action| push_action(&mut targets, graph, action));
+    };
+    rayon::join(
+        || {
+            push_regeneration(
+                &mut again,
+                regeneration,
+                &steps.written,
+                &steps.ways,
+                graph.directory.as_str(),
+            )
+        },
+        push_all_targets,
     );
-    let pieces = [&head].into_iter().chain(&steps.pieces).chain([&text]);
+    let pieces = [&text]
+        .into_iter()
+        .chain(&steps.pieces)
+        .chain([&targets, &again]);
     xcpp_tree::write_pieces_if_changed(
         &graph.directory.join(FILE_NAME),
         &Vec::from_iter(pieces.map(String::as_bytes)),
@@ -240,15 +250,9 @@ impl<'g> Batch<'g> {
                 .map(|&file| &graph[file])
                 .filter(|_| step.origin.is_none()),
         );
-        let is_built = |path: &&str| {
-            graph
-                .other_folders
-                .iter()
-                .chain([&graph.directory])
-                .any(|folder| path.starts_with(folder.as_str()))
-        };
+
         let ways = sources
-            .filter(|path| can_name(path) && !is_built(path))
+            .filter(|path| can_name(path) && !graph.is_in_own_folder(path))
             .filter_map(|path| self.ways.to(path));
         for (index, way) in ways.enumerate() {
             text.push_str(
@@ -330,7 +334,9 @@ fn push_regeneration(
         .iter()
         .copied()
         .chain(written.iter().map(String::as_str));
-    let mut paths = String::new();
+    let mut paths =
+        String::with_capacity(regeneration.watched.iter().map(|path| 2 * path.len()).sum());
+    seen.reserve(regeneration.watched.len() + written.len());
     (watched.filter(|path| can_name(path) && seen.insert(*path))).for_each(|path| {
         push_path(&mut paths, path);
         // Only what lies in the build directory could have that name in a rule.
@@ -340,8 +346,14 @@ fn push_regeneration(
             .for_each(|way| push_way(&mut paths, way));
     });
     // Being phony too, a path that has vanished causes a regeneration and not an error.
-    _ = write!(
-        text,
-        "build {FILE_NAME}: regenerate |{paths}\nbuild{paths}: phony\n"
-    );
+    text.reserve(2 * paths.len() + 64);
+    text.extend([
+        "build ",
+        FILE_NAME,
+        ": regenerate |",
+        &paths,
+        "\nbuild",
+        &paths,
+        ": phony\n",
+    ]);
 }

@@ -72,12 +72,13 @@ impl Discovered {
             _ => String::new(),
         };
         let (workspace_files, dependencies) = (joiner.files, joiner.dependencies);
+        let mut projects = Vec::with_capacity(self.nodes.len() + foreign.len());
         let native = self.nodes.into_values().flat_map(|node| match node {
             Node::Projects(projects) => projects,
             _ => Vec::new(),
         });
         let native = native.map(|(project, _)| project);
-        let mut projects: Vec<_> = native.chain(foreign).collect();
+        projects.extend(native.chain(foreign));
         let names = projects.iter().map(|project| project.name.clone());
         let index: FxHashMap<_, _> = names.zip(0..).collect();
         for (owner, dependency) in dependencies {

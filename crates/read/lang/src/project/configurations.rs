@@ -15,9 +15,12 @@ impl<'a> Evaluator<'a> {
     /// below it, and can name a file that is generated below it.
     pub(super) fn look_ahead(&mut self) -> Result<()> {
         self.preview(|evaluator, variables, directive| match directive {
-            Directive::Configurations(entries) => entries
-                .iter()
-                .try_for_each(|(name, tags)| evaluator.declare(variables, name, tags)),
+            Directive::Configurations(entries) => {
+                evaluator.project.variants.reserve_exact(entries.len());
+                entries
+                    .iter()
+                    .try_for_each(|(name, tags)| evaluator.declare(variables, name, tags))
+            }
             Directive::Generate(_, rules) => {
                 evaluator.announce_outputs(variables, rules);
                 Ok(())

@@ -160,6 +160,7 @@ impl Evaluator<'_> {
         self.project.is_configured |= !of_others.is_empty();
         self.project.custom_steps.extend(of_others);
         self.project.files = set.files;
+        self.project.files.shrink_to_fit();
         self.judge_removals();
         Ok(())
     }

@@ -67,6 +67,34 @@ impl<'a> Context<'a> {
         }
     }
 
+    /// A project gets the defaults where it imports them, or first if it defines no configuration.
+    fn with_defaults<'d>(
+        &'d self,
+        written: &'d [(Directive, Place)],
+    ) -> Result<Vec<&'d Directive>> {
+        let written = written.iter().map(|(directive, _)| directive);
+        let has_configurations = written.clone().any(|directive| {
+            matches!(
+                directive,
+                Directive::Configurations(_) | Directive::Defaults
+            )
+        });
+        let mut all = Vec::new();
+        for directive in (!has_configurations)
+            .then_some(&Directive::Defaults)
+            .into_iter()
+            .chain(written)
+        {
+            match directive {
+                Directive::Defaults => {
+                    all.extend(self.defaults()?.iter().map(|(directive, _)| directive))
+                }
+                other => all.push(other),
+            }
+        }
+        Ok(all)
+    }
+
     fn defaults(&self) -> Result<&[(Directive, Place)]> {
         let parsed = self.defaults.get_or_init(|| {
             let file = (self.tree).read(&LogicalPath::root().child(BUILTIN_DEFAULTS).into())?;
@@ -224,19 +252,7 @@ impl File<'_> {
             kind,
             &mut variables,
         )?;
-        let defines_configurations =
-            |(directive, _): &(Directive, Place)| matches!(directive, Directive::Configurations(_));
-        let defaults = if header.rest.iter().any(defines_configurations) {
-            &[]
-        } else {
-            context.defaults()?
-        };
-        let directives = Vec::from_iter(
-            defaults
-                .iter()
-                .chain(header.rest)
-                .map(|(directive, _)| directive),
-        );
+        let directives = context.with_defaults(header.rest)?;
         let names = directives
             .iter()
             .flat_map(|directive| directive.fact_names())
@@ -370,6 +386,11 @@ impl<'a> Evaluator<'a> {
             Directive::Translated => self.project.translated = true,
             Directive::Exported => self.mark_as_prebuilt(),
             Directive::Configurations(_) | Directive::Checks(..) => {}
+            Directive::Defaults => {
+                for (directive, _) in self.context.defaults()? {
+                    self.apply(directive)?
+                }
+            }
             Directive::Switches(block) => self.apply_switches(block)?,
             Directive::Subprojects(selector, paths) => {
                 let scope = if selector.is_empty() && self.only.is_none() {

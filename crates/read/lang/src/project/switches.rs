@@ -102,7 +102,7 @@ impl Evaluator<'_> {
     pub(super) fn edits(&mut self, block: &SwitchBlock) -> Result<Vec<(usize, Edit)>> {
         let chosen = self.select(&block.selector)?;
         let edit = if block.adds { Edit::Add } else { Edit::Remove };
-        let mut edits = Vec::new();
+        let mut edits = Vec::with_capacity(chosen.len() * block.switches.len().min(64));
         let mut add = |variants: &[usize], settings: &[Arc<Setting>]| {
             for &index in variants {
                 edits.extend(

@@ -42,6 +42,8 @@ pub enum Directive {
     },
     ToolFiles(Vec<Literal>),
     General(Selector, Vec<(GeneralKey, Literal)>),
+    /// Stands for those of the built-in defaults, which are parsed once for all who import them.
+    Defaults,
 }
 
 impl Directive {
@@ -116,7 +118,7 @@ const KEYWORDS: [(Keyword, &str); 20] = [
 
 pub fn parse_project(expansion: &Expansion) -> Result<ProjectSyntax> {
     let mut scanner = Scanner::new(expansion);
-    let directives = directives(&mut scanner, expansion)?;
+    let directives = directives(&mut scanner, expansion, directive_or_defaults)?;
     if scanner.peek().is_none() {
         let error = scanner.expected("the list of files in braces");
         return Err(error.help("a project ends with its files, such as `{ \"*.cpp\" * }` or `{}`"));
@@ -130,18 +132,33 @@ pub fn parse_project(expansion: &Expansion) -> Result<ProjectSyntax> {
 /// A file of directives only.
 pub fn parse_header(expansion: &Expansion) -> Result<Vec<(Directive, Place)>> {
     let mut scanner = Scanner::new(expansion);
-    let directives = directives(&mut scanner, expansion)?;
+    let directives = directives(&mut scanner, expansion, |scanner, _| directive(scanner))?;
     scanner.expect_end("the directives")?;
     Ok(directives)
 }
 
-fn directives(scanner: &mut Scanner, expansion: &Expansion) -> Result<Vec<(Directive, Place)>> {
+fn directives(
+    scanner: &mut Scanner,
+    expansion: &Expansion,
+    read: fn(&mut Scanner, &Place) -> Result<Directive>,
+) -> Result<Vec<(Directive, Place)>> {
     let mut directives = Vec::new();
     while !matches!(scanner.peek(), None | Some('{')) {
         let start = scanner.position();
-        directives.push((directive(scanner)?, expansion.place(start..start + 1)));
+        let place = expansion.place(start..start + 1);
+        directives.push((read(scanner, &place)?, place));
     }
     Ok(directives)
+}
+
+fn directive_or_defaults(scanner: &mut Scanner, place: &Place) -> Result<Directive> {
+    let (before, rest) = place.file().text.split_at(place.range().start);
+    let starts_defaults = xcpp_tree::is_built_in(place.file()) && !before.contains('{');
+    // A macro of the importer may have changed the text.
+    if starts_defaults && scanner.eat_text(rest.trim_end()) {
+        return Ok(Directive::Defaults);
+    }
+    directive(scanner)
 }
 
 fn directive(scanner: &mut Scanner) -> Result<Directive> {

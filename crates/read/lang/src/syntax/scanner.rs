@@ -102,6 +102,14 @@ impl<'a> Scanner<'a> {
         found
     }
 
+    pub fn eat_text(&mut self, text: &str) -> bool {
+        let found = self.rest().starts_with(text);
+        if found {
+            self.advance(text.len());
+        }
+        found
+    }
+
     pub fn expect(&mut self, character: char) -> Result<()> {
         if self.eat(character) {
             Ok(())

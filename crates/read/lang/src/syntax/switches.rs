@@ -56,8 +56,13 @@ pub fn block(scanner: &mut Scanner, targets: &[(Target, &str)]) -> Result<Switch
     if !adds {
         scanner.expect('-')?;
     }
-    let names: Vec<_> = targets.iter().map(|(_, name)| *name).collect();
-    let target = scanner.keyword(&format!("one of `{}`", names.join("`, `")), targets)?;
+    let target = match targets.iter().find(|(_, name)| scanner.eat_keyword(name)) {
+        Some((target, _)) => *target,
+        None => {
+            let names = Vec::from_iter(targets.iter().map(|(_, name)| *name));
+            scanner.keyword(&format!("one of `{}`", names.join("`, `")), targets)?
+        }
+    };
     Ok(SwitchBlock {
         adds,
         target,

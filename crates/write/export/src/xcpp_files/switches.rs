@@ -55,7 +55,11 @@ impl Definition<'_> {
         let (workspace, project) = (self.resolved.workspace, self.project());
         let variant = &project.variants[index];
         // Its readers inherit these again from its subprojects.
-        let linked = required(self.site, workspace, self.id, &variant.configuration).into_iter();
+        let has_inherited = !variant.public_compiler.is_empty();
+        let linked = has_inherited
+            .then(|| required(self.site, workspace, self.id, &variant.configuration))
+            .into_iter()
+            .flatten();
         let linked = linked.filter_map(|to| workspace[to].variant(&variant.configuration));
         let inherited = HashSet::<_>::from_iter(
             linked
