@@ -72,7 +72,7 @@ pub(crate) fn forget_target(settings: &mut xcpp_lang::Settings, disk: &Disk) {
         settings.sanitize,
         settings.flags.coverage,
     ) = (None, None, None, false);
-    (settings.include, settings.lib) = Default::default();
+    (settings.include, settings.lib, settings.sharing) = Default::default();
 }
 
 /// Shows only what the tools say.
@@ -116,7 +116,12 @@ pub fn build(
     if let Some(for_host) = selection.for_host.as_mut().filter(|_| !file.is_empty()) {
         for_host.input = file.to_owned();
     }
-    let (plan, lock) = stored_plan::prepare(&selection, None, Purpose::Build, console)?;
+    let (plan, lock) = stored_plan::prepare(
+        &selection,
+        &crate::Means::default(),
+        Purpose::Build,
+        console,
+    )?;
     let (graph, lock, (_, program)) = (
         &plan.graph,
         lock.expect("a build has the lock"),
@@ -133,6 +138,7 @@ pub fn build(
         wanted,
         jobs: None,
         keep_going: false,
+        sharing: None,
         color: false,
         owner: &plan.owner,
         run_task: &|_| {},

@@ -24,6 +24,11 @@ pub fn absolute(path: &Utf8Path) -> Result<Utf8PathBuf> {
     paths::canonical(path).map_err(|error| Diagnostic::io("use", path, &error))
 }
 
+/// For a path that need not be usable.
+pub fn absolute_as_named(path: &Utf8Path) -> Result<Utf8PathBuf> {
+    Ok(paths::resolve(&working_directory()?, path))
+}
+
 /// A file that is itself a link keeps the place where it was named.
 pub(crate) fn absolute_file(path: &Utf8Path) -> Result<Utf8PathBuf> {
     match (path.parent(), path.file_name()) {

@@ -7,6 +7,7 @@ use xcpp_merge::Link;
 use xcpp_model::{Configuration, Workspace};
 use xcpp_plan::Goal;
 use xcpp_resolve::{Alias, Resolved, Strategy, View};
+use xcpp_source::Diagnostic;
 use xcpp_source::{Diagnostics, Result};
 use xcpp_toolchains::{Family, Toolchain};
 
@@ -32,9 +33,16 @@ pub fn plan<'a>(
     session.tree.disk().depend_on(&xcpp);
     let toolchain = find_toolchain(session, configuration)?;
     let view = view_for(session, workspace, configuration, &toolchain);
+    if session.sharing.is_some() && !is_portable(session, &toolchain) {
+        warnings.push(
+            Diagnostic::warning("with these tools, only checks are shared")
+                .note("caches and workers serve GCC and Clang with GCC's options"),
+        );
+    }
     let resolved = Resolved::new(workspace, &view, toolchain.dialect, session.releases())?;
     let request = xcpp_plan::Request {
         resolved: &resolved,
+        is_portable: is_portable(session, &toolchain),
         toolchain: &toolchain,
         goal: if session.settings.flags.translate_only {
             Goal::Translations
@@ -67,6 +75,10 @@ pub fn find_toolchain(session: &Session, configuration: &Configuration) -> Resul
     )
 }
 
+fn is_portable(session: &Session, toolchain: &Toolchain) -> bool {
+    session.sharing.is_some() && !toolchain.dialect.is_msvc_style() && cfg!(unix)
+}
+
 /// The tree as the commands of a plan see it.
 pub fn view_for<'a>(
     session: &'a Session,
@@ -78,6 +90,8 @@ pub fn view_for<'a>(
     // another file in debug information.
     let strategy = if cfg!(windows) || toolchain.dialect.family == Family::Msvc {
         Strategy::Roots
+    } else if is_portable(session, toolchain) {
+        Strategy::AlwaysMerged
     } else {
         Strategy::Merged
     };

@@ -27,6 +27,8 @@ pub struct Session {
     pub(crate) compiler: Compiler,
     pub(crate) layout: Layout,
     pub(crate) flavor: Option<Arc<Flavor>>,
+    /// Where work is shared, in a direct build.
+    pub(crate) sharing: Option<Arc<xcpp_sharing::Sharing>>,
     /// The configuration that facts were found for, if a project has any.
     chosen: OnceLock<Configuration>,
     /// The answers to checks that have not been stored yet.
@@ -88,6 +90,7 @@ impl Session {
             compiler,
             layout,
             flavor,
+            sharing: None,
             chosen: OnceLock::new(),
             new_answers: Mutex::default(),
         })
@@ -109,12 +112,14 @@ impl Session {
     pub(crate) fn load(&self, wanted: Wanted) -> Outcome<Loaded> {
         let mut warnings = Diagnostics::default();
         let earlier = || stored::load(&self.layout.state().join(ANSWERS)).unwrap_or_default();
+        let shelf = self.sharing.clone().map(crate::sharing::SharedAnswers);
         let machine = Machine::new(
             &self.tree,
             &self.layout,
             self.compiler,
             self.search_paths(),
             &earlier,
+            shelf.as_ref().map(|shelf| shelf as _),
         );
         let read = readers::read(
             self,

@@ -7,16 +7,28 @@ use serde::de::DeserializeOwned;
 use xcpp_source::Result;
 use xxhash_rust::xxh3::xxh3_64;
 
-const HEADER: &[u8] = concat!("xcpp ", env!("CARGO_PKG_VERSION"), "  record 2\n").as_bytes();
+const HEADER: &[u8] = concat!("xcpp ", env!("CARGO_PKG_VERSION"), "  record 3\n").as_bytes();
 
 pub fn encode(value: &impl Serialize) -> Vec<u8> {
     postcard::to_stdvec(value).expect("records hold only plain data")
 }
 
-pub fn save(path: &Utf8Path, value: &impl Serialize) -> Result<()> {
+fn pieces(value: &impl Serialize) -> [Vec<u8>; 3] {
     let payload = encode(value);
-    let bytes = [HEADER, &xxh3_64(&payload).to_le_bytes(), &payload].concat();
-    xcpp_tree::write_if_changed(path, &bytes).map(drop)
+    [
+        HEADER.to_vec(),
+        xxh3_64(&payload).to_le_bytes().to_vec(),
+        payload,
+    ]
+}
+
+/// What [`decode`] takes.
+pub fn with_header(value: &impl Serialize) -> Vec<u8> {
+    pieces(value).concat()
+}
+
+pub fn save(path: &Utf8Path, value: &impl Serialize) -> Result<()> {
+    xcpp_tree::write_pieces_if_changed(path, &pieces(value).each_ref().map(Vec::as_slice)).map(drop)
 }
 
 pub fn load<T: DeserializeOwned>(path: &Utf8Path) -> Option<T> {

@@ -3,12 +3,14 @@
 //! Two records in the state directory hold it. `plan-inputs` is small, and is written last. A third
 //! lets a build with nothing to do end without loading the plan.
 
+use crate::Means;
 use crate::artefacts::Destination;
 use crate::planning;
 use crate::{Console, Outcome, Selection, Session, aliases, artefacts, console, input, stored};
 use camino::{Utf8Path, Utf8PathBuf};
 use rustc_hash::FxHashSet;
 use serde::{Deserialize, Serialize};
+use std::sync::Arc;
 use xcpp_executor::BuildLock;
 use xcpp_executor::Settled;
 use xcpp_graph::{FileId, Graph};
@@ -16,6 +18,7 @@ use xcpp_merge::Link;
 use xcpp_model::Layout;
 use xcpp_ninja_make::compdb;
 use xcpp_resolve::{Alias, View};
+use xcpp_sharing::Sharing;
 use xcpp_source::{Diagnostic, Result};
 use xcpp_tree::Stamp;
 use xcpp_tree::{LogicalPath, ReadRecord};
@@ -36,6 +39,10 @@ pub struct StoredPlan {
     pub name: String,
     /// The setting of that name.
     runner: Option<String>,
+    /// What the settings say about caches and servers, and those that this run uses.
+    sharing_settings: xcpp_sharing::Options,
+    #[serde(skip)]
+    pub sharing: Option<Arc<Sharing>>,
     /// Shown again by every build: what the files printed, and the warnings.
     printed: String,
     warnings: String,
@@ -78,11 +85,11 @@ pub enum Purpose {
 /// forecast and the build directory does not exist.
 pub fn prepare(
     selection: &Selection,
-    launcher: Option<&str>,
+    means: &Means,
     purpose: Purpose,
     console: &dyn Console,
 ) -> Outcome<(StoredPlan, Option<BuildLock>)> {
-    let prepared = prepare_unless_idle(selection, launcher, purpose, None, console)?;
+    let prepared = prepare_unless_idle(selection, means, purpose, None, console)?;
     Ok(prepared.expect("only a build of some projects can be idle"))
 }
 
@@ -90,14 +97,20 @@ pub fn prepare(
 /// what the plan would have.
 pub fn prepare_unless_idle(
     selection: &Selection,
-    launcher: Option<&str>,
+    means: &Means,
     purpose: Purpose,
     projects: Option<&[String]>,
     console: &dyn Console,
 ) -> Outcome<Option<(StoredPlan, Option<BuildLock>)>> {
     let build = artefacts::build_directory(selection)?;
     let surroundings = (input::working_directory()?, &build, input::own_path()?);
-    let key = stored::encode(&(selection, launcher, surroundings));
+    let key = stored::encode(&(
+        selection,
+        &means.launcher,
+        means.sharing.choices(),
+        means.sharing.is_pretence,
+        surroundings,
+    ));
     let mut destination = Destination::find(&build, console)?;
     let state = artefacts::state_directory(&build);
     let is_current = destination.is_open()
@@ -108,24 +121,32 @@ pub fn prepare_unless_idle(
     {
         return Ok(None);
     }
-    let stored = is_current.then(|| stored::load(&state.join(PLAN)));
+    let stored = is_current.then(|| stored::load::<StoredPlan>(&state.join(PLAN)));
     let plan = match stored.flatten() {
-        Some(plan) => plan,
+        Some(plan) => StoredPlan {
+            sharing: open_sharing(means, &plan.sharing_settings)?,
+            ..plan
+        },
         None => {
             let may_write = destination.is_open() || purpose == Purpose::Build;
             let store = may_write.then_some((&mut destination, key));
-            renew(&Session::open(selection)?, launcher, store)?
+            renew(Session::open(selection)?, means, store)?
         }
     };
     if purpose == Purpose::Build {
         aliases::refresh(&plan.aliases)?;
+        if plan.sharing.is_none() {
+            xcpp_sharing::forget_reports(&build);
+        }
     }
     Ok(Some((plan, destination.into_lock())))
 }
 
 /// The plan that another tool has built from. Writes nothing.
 pub fn of_generated_build(selection: &Selection) -> Outcome<StoredPlan> {
-    renew(&Session::open(selection)?, None, None)
+    let mut session = Session::open(selection)?;
+    session.settings.sharing = Default::default();
+    renew(session, &Means::default(), None)
 }
 
 /// The files and directories that the stored plan of a build directory comes from.
@@ -161,19 +182,29 @@ fn end_if_idle(build: &Utf8Path, projects: &[String], console: &dyn Console) -> 
     Ok(true)
 }
 
+fn open_sharing(
+    means: &Means,
+    of_settings: &xcpp_sharing::Options,
+) -> Result<Option<Arc<Sharing>>> {
+    Ok(Sharing::open(&means.sharing.or(of_settings))?.map(Arc::new))
+}
+
 /// Plans anew. `store` has the place to keep the plan in, and the key of the command line.
 fn renew(
-    session: &Session,
-    launcher: Option<&str>,
+    mut session: Session,
+    means: &Means,
     store: Option<(&mut Destination, Vec<u8>)>,
 ) -> Outcome<StoredPlan> {
+    let sharing_settings = crate::sharing::of_settings(&session.settings, &session.layout.build)?;
+    session.sharing = open_sharing(means, &sharing_settings)?;
+    let session = &session;
     let mut loaded = session.load(crate::session::Wanted::ToBuild)?;
     let configuration = session.configuration_to_build(&loaded.workspace)?;
     let plan = planning::plan(
         session,
         &loaded.workspace,
         &configuration,
-        launcher,
+        means.launcher.as_deref(),
         &mut loaded.warnings,
     )?;
     let flags = &session.settings.flags;
@@ -181,6 +212,8 @@ fn renew(
     let not_built = projects.filter(|project| project.variant(&configuration).is_none());
     let stored = StoredPlan {
         graph: plan.graph,
+        sharing_settings,
+        sharing: session.sharing.clone(),
         // Translating alone must not make the rest of a full build count as abandoned.
         owner: format!("{} {configuration} {}", session.input, flags.translate_only),
         verbose: flags.diagnostics,

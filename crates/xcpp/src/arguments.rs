@@ -1,8 +1,10 @@
 //! The options that say what to read, which most commands share.
 
 mod mpc;
+mod sharing;
 
 pub use mpc::with_long_mpc_options;
+pub use sharing::SharingArguments;
 
 use camino::Utf8PathBuf;
 use clap::Args;

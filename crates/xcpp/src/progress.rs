@@ -4,6 +4,7 @@ use crate::console;
 use crate::trace::Trace;
 use xcpp_executor::{Finished, Observer, Progress, Reason, command_lines};
 use xcpp_graph::{Graph, RuleKind, StepId};
+use xcpp_sharing::Origin;
 use xcpp_source::Diagnostic;
 
 const ERASE_LINE: &str = "\r\x1b[K";
@@ -119,12 +120,19 @@ impl Observer for Display<'_> {
         }
     }
 
+    fn set_aside(&mut self, step: StepId) {
+        if let Some(trace) = &mut self.trace {
+            trace.finish(step, self.graph);
+        }
+    }
+
     fn finished(&mut self, finished: Finished, progress: Progress) {
         let Finished {
             step: id,
             mut output,
             failure,
             warnings,
+            origin,
         } = finished;
         let (graph, step) = (self.graph, &self.graph.steps[id]);
         if let Some(trace) = &mut self.trace {
@@ -141,7 +149,14 @@ impl Observer for Display<'_> {
         }
         self.end();
         let done = progress.succeeded + progress.failed;
-        console::print(&step_lines(graph, id, done, progress.total, self.verbose));
+        let remark = match origin {
+            Origin::Here => "\n",
+            Origin::Cache | Origin::RemoteCache => " (cached)\n",
+            Origin::Worker => " (remote)\n",
+        };
+        console::print(
+            &step_lines(graph, id, done, progress.total, self.verbose).replacen('\n', remark, 1),
+        );
         if !output.is_empty() && !output.ends_with('\n') {
             output.push('\n');
         }

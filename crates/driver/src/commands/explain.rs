@@ -4,6 +4,7 @@ use crate::stored_plan::{self, Purpose};
 use crate::{Console, Outcome, Selection, Session, input};
 use std::fmt::Write;
 use xcpp_executor::Reason;
+use xcpp_graph::Step;
 use xcpp_model::{Configuration, FileRule, Project, ProjectFile, SwitchList, Workspace};
 use xcpp_resolve::View;
 use xcpp_source::Place;
@@ -17,6 +18,12 @@ pub fn run(selection: &Selection, subject: &str, console: &dyn Console) -> Outco
     let mut text = String::new();
     if let Some(id) = workspace.find(subject) {
         explain_project(&mut text, &workspace[id], &configuration);
+        if let Some((plan, _lock)) = xcpp_sharing::has_reports(&session.layout.build)
+            .then(|| plan_as_last_built(&session, console))
+            .flatten()
+        {
+            super::sharing::explain_project(&mut text, &plan.graph, &workspace[id], &configuration);
+        }
     } else if !explain_fact(&mut text, &workspace, &configuration, subject) {
         let mut files = workspace
             .projects()
@@ -229,9 +236,7 @@ fn explain_rebuild(
     path: &Location,
     console: &dyn Console,
 ) {
-    let Ok((plan, _lock)) =
-        stored_plan::prepare(&session.selection, None, Purpose::Forecast, console)
-    else {
+    let Some((plan, _lock)) = plan_as_last_built(session, console) else {
         return;
     };
     let graph = &plan.graph;
@@ -271,4 +276,23 @@ fn explain_rebuild(
             .iter()
             .for_each(|line| _ = writeln!(text, "command: {line}"));
     }
+    let concerns_this =
+        |step: &Step| step.subject == path.as_str() || is_this(&graph[step.outputs[0]]);
+    super::sharing::explain(
+        text,
+        graph,
+        graph.steps.iter().filter(|step| concerns_this(step)),
+    );
+}
+
+/// Sharing changes the commands, so the plan has it if the last build did.
+fn plan_as_last_built(
+    session: &Session,
+    console: &dyn Console,
+) -> Option<(stored_plan::StoredPlan, Option<xcpp_executor::BuildLock>)> {
+    let mut means = crate::Means::default();
+    if xcpp_sharing::has_reports(&session.layout.build) {
+        means.sharing.is_pretence = true;
+    }
+    stored_plan::prepare(&session.selection, &means, Purpose::Forecast, console).ok()
 }

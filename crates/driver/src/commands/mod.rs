@@ -10,3 +10,4 @@ pub mod install;
 pub mod jobs;
 pub mod observe;
 pub mod preprocess;
+mod sharing;

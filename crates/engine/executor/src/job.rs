@@ -1,10 +1,10 @@
 //! Runs the commands of one step, on a worker thread.
 
+use crate::BuildLock;
 use crate::digest::{Digests, Kind, Seen};
 use crate::guard::Guard;
 use crate::lock::HELD_LOCK;
 use crate::process_group::ProcessGroup;
-use crate::{BuildLock, messages};
 use camino::Utf8PathBuf;
 use std::fs;
 use std::io::{self, ErrorKind, Read};
@@ -16,6 +16,7 @@ use xcpp_reads::{
     Invocation, Reads, Scans,
     linker::{self, Linker},
 };
+use xcpp_sharing::{Done, Origin, SharedSteps};
 use xcpp_tree::{Stamp, write_if_changed};
 
 /// What a command may print before the rest is dropped.
@@ -34,7 +35,8 @@ pub struct Runner<'a> {
     /// Of the graph's files.
     pub kinds: Vec<Kind>,
     pub digests: Digests,
-    pub scans: Scans,
+    pub scans: &'a Scans,
+    pub shared: Option<SharedSteps<'a>>,
     pub linker: Linker,
 }
 
@@ -45,6 +47,17 @@ pub struct Evidence {
     pub outputs: Vec<Seen>,
     pub inputs: Vec<Seen>,
     pub discovered: Vec<(String, Seen)>,
+    pub origin: Origin,
+}
+
+impl Evidence {
+    /// Whether all that the step read stayed as it was meanwhile.
+    pub fn is_trusted(&self) -> bool {
+        self.inputs
+            .iter()
+            .chain(self.discovered.iter().map(|(_, seen)| seen))
+            .all(|seen| seen.stamp != Stamp::UNTRUSTED)
+    }
 }
 
 /// The step's commands as someone could type them in the build directory.
@@ -75,11 +88,17 @@ impl Runner<'_> {
         self.graph.directory.join(&self.graph[file])
     }
 
-    /// Also returns what the commands printed.
-    pub fn run(&self, step: &Step) -> (Result<Evidence>, String) {
-        let mut output = String::new();
-        let evidence = self.run_commands(step, &mut output);
-        (evidence, messages::with_real_paths(self.graph, output))
+    pub fn look_at_path(&self, path: &str) -> Seen {
+        let absolute = self.graph.directory.join(path);
+        self.digests
+            .of(&absolute, Stamp::of(&absolute), self.kind_of(path))
+    }
+
+    fn kind_of(&self, path: &str) -> Kind {
+        self.graph
+            .files
+            .get_index_of(path)
+            .map_or(Kind::Source, |index| self.kinds[index])
     }
 
     fn look_at(&self, file: FileId) -> Seen {
@@ -88,7 +107,14 @@ impl Runner<'_> {
             .of(&path, Stamp::of(&path), self.kinds[file.0 as usize])
     }
 
-    fn run_commands(&self, step: &Step, output: &mut String) -> Result<Evidence> {
+    /// Has `produce` make the outputs, and watches the step's files meanwhile. `since` is when the
+    /// work began, if that was before now. `None` if `produce` declines.
+    pub fn attempt(
+        &self,
+        step: &Step,
+        since: Option<SystemTime>,
+        produce: impl FnOnce(SystemTime) -> Result<Option<Done>>,
+    ) -> Result<Option<(Evidence, Done)>> {
         let (graph, rule) = (self.graph, &self.graph[step.rule]);
         let mut inputs = Vec::from_iter(graph.inputs_of(step).map(|file| self.look_at(file)));
         if let Some((missing, _)) = graph
@@ -102,10 +128,10 @@ impl Runner<'_> {
             ));
         }
         self.prepare_outputs(step)?;
-        let (guard, started) = (Guard::new(graph, step), SystemTime::now());
-        let ran = (rule.commands.iter()).try_for_each(|c| self.run_command(step, c, output));
-        let listed = self.listed_files(step, output);
-        guard.check().and(ran)?;
+        let started = since.unwrap_or_else(SystemTime::now);
+        let Some(done) = produce(started)? else {
+            return Ok(None);
+        };
         for (file, before) in graph.inputs_of(step).zip(&mut inputs) {
             if Stamp::of(self.path(file)) != before.stamp {
                 // An event may rewrite one of its project's files, and must not rerun for that.
@@ -121,14 +147,42 @@ impl Runner<'_> {
         if outputs.iter().all(|seen| seen.stamp == Stamp::MISSING) {
             return Err(format!("it did not create `{}`", &graph[step.outputs[0]]));
         }
-        let discovered = self.look_at_reads(step, self.reads(step, listed?), started);
-        Ok(Evidence {
+        let evidence = Evidence {
             started,
             duration: started.elapsed().unwrap_or_default(),
             outputs,
             inputs,
-            discovered,
-        })
+            discovered: self.look_at_reads(step, &done.reads, started),
+            origin: done.origin,
+        };
+        Ok(Some((evidence, done)))
+    }
+
+    /// Returns what they read besides the step's inputs.
+    pub fn run_commands(&self, step: &Step, output: &mut String) -> Result<Reads> {
+        let guard = Guard::new(self.graph, step);
+        let ran = self.graph[step.rule]
+            .commands
+            .iter()
+            .try_for_each(|command| self.run_command(step, command, output));
+        let listed = self.listed_files(step, output);
+        guard.check().and(ran)?;
+        Ok(self.reads(step, listed?))
+    }
+
+    /// For outputs that were made elsewhere.
+    pub fn give_further_names(&self, step: &Step) -> Result<()> {
+        let mut namings = self.graph[step.rule].commands.iter().filter(|command| {
+            matches!(command, Command::SymbolicLink { .. } | Command::Copy { .. })
+        });
+        namings.try_for_each(|command| self.run_command(step, command, &mut String::new()))
+    }
+
+    /// Runs a program in English, and gives all that it printed if it succeeded.
+    pub fn ask(&self, words: &[String]) -> Option<String> {
+        let (mut command, mut said) = (process::Command::new(&words[0]), String::new());
+        command.args(&words[1..]).env("LC_ALL", "C");
+        self.spawn(command, "", &mut said).ok().map(|()| said)
     }
 
     /// Adds to the files that the step has listed what else its tool read.
@@ -144,27 +198,24 @@ impl Runner<'_> {
                 looked_for: Vec::new(),
             };
         };
-        let words = Vec::from_iter(
-            program
-                .start
-                .iter()
-                .cloned()
-                .chain(program.arguments_for(graph, step).map(Into::into)),
-        );
+        let words = program.words_for(graph, step);
         let invocation = Invocation::new(&graph.directory, &words, &graph.environment);
         if tool != Tool::Compiler {
             return linker::reads(&invocation, tool, &graph.depfile(step));
         }
         self.scans
             .complete(&invocation, &graph[step.inputs[0]], listed, &mut |words| {
-                let mut command = process::Command::new(&words[0]);
-                command.args(&words[1..]);
-                self.spawn(command, "", &mut String::new()).is_ok()
+                self.ask(words).is_some()
             })
     }
 
     /// Leaves out the step's own files.
-    fn look_at_reads(&self, step: &Step, reads: Reads, started: SystemTime) -> Vec<(String, Seen)> {
+    fn look_at_reads(
+        &self,
+        step: &Step,
+        reads: &Reads,
+        started: SystemTime,
+    ) -> Vec<(String, Seen)> {
         let graph = self.graph;
         let mut known = rustc_hash::FxHashSet::from_iter(
             graph
@@ -172,20 +223,22 @@ impl Runner<'_> {
                 .chain(step.outputs.iter().copied())
                 .map(|file| graph[file].to_owned()),
         );
-        let read = reads.files.into_iter().map(|path| (path, Stamp::UNTRUSTED));
+        let read = reads
+            .files
+            .iter()
+            .cloned()
+            .map(|path| (path, Stamp::UNTRUSTED));
         let all = read.chain(
             reads
                 .looked_for
-                .into_iter()
+                .iter()
+                .cloned()
                 .map(|path| (path, Stamp::MISSING)),
         );
         let seen = all.filter_map(|(path, if_absent)| {
             let path = xcpp_tree::paths::normal_if_same(&graph.directory, path);
             known.insert(path.clone()).then_some(())?;
-            let kind = graph
-                .files
-                .get_index_of(path.as_str())
-                .map_or(Kind::Source, |index| self.kinds[index]);
+            let kind = self.kind_of(&path);
             let absolute = graph.directory.join(&path);
             let stamp = fs::metadata(&absolute).map_or(if_absent, |metadata| {
                 Stamp::unless_changed_since(&metadata, started)
@@ -326,6 +379,7 @@ impl Runner<'_> {
         );
         command
             .env(HELD_LOCK, &self.lock.path)
+            .env_remove(xcpp_sharing::HEADERS_VARIABLE)
             .env("PWD", &directory);
         command.current_dir(directory).stdin(Stdio::null());
         self.group.enrol(&mut command);

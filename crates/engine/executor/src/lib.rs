@@ -14,9 +14,11 @@ mod lock;
 mod log;
 mod messages;
 mod process_group;
+mod queues;
 mod scheduler;
 mod settled;
 mod shadowing;
+mod stages;
 mod staleness;
 
 pub use job::command_lines;
@@ -34,6 +36,7 @@ pub struct Options<'a> {
     /// `None` leaves it to the jobserver, or else to the number of cores.
     pub jobs: Option<usize>,
     pub keep_going: bool,
+    pub sharing: Option<&'a xcpp_sharing::Sharing>,
     pub color: bool,
     /// Names this input and configuration. Outputs that it once made, and no longer makes, are removed.
     pub owner: &'a str,
@@ -47,6 +50,9 @@ pub struct Options<'a> {
 pub struct Progress {
     pub succeeded: usize,
     pub failed: usize,
+    /// Of those that succeeded, how many came from a cache, and how many ran on a worker.
+    pub cached: usize,
+    pub remote: usize,
     /// Can shrink or grow, as steps turn out not to be needed or to be needed after all.
     pub total: usize,
     pub remaining: Option<std::time::Duration>,
@@ -59,11 +65,14 @@ pub struct Finished {
     /// Why it failed, if it did.
     pub failure: Option<String>,
     pub warnings: Vec<Diagnostic>,
+    pub origin: xcpp_sharing::Origin,
 }
 
 /// Is told what happens, on the thread that called [`build`].
 pub trait Observer {
     fn started(&mut self, step: StepId, reason: &Reason, progress: Progress);
+    /// The step was not found in a cache, for instance, and will be started again.
+    fn set_aside(&mut self, _step: StepId) {}
     fn finished(&mut self, finished: Finished, progress: Progress);
 }
 

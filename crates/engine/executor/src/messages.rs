@@ -8,6 +8,15 @@ pub fn with_real_paths(graph: &Graph, output: String) -> String {
     let Some(directory) = &graph.link_directory else {
         return output;
     };
+    // A linker takes its paths from debug information.
+    let output = graph
+        .debug_directory()
+        .map(|name| {
+            output
+                .replace(&format!("{}/{directory}", graph.directory), directory)
+                .replace(&name, directory)
+        })
+        .unwrap_or(output);
     let prefix = format!("{directory}/");
     let mut result = String::new();
     let mut done = 0;

@@ -5,29 +5,28 @@ use crate::estimate::Estimate;
 use crate::job::{Evidence, Runner};
 use crate::log::Entry;
 use crate::process_group::ProcessGroup;
+use crate::queues::{Helpers, Lane, Queues, Rank, Work};
+use crate::stages::{Ending, Stage};
 use crate::staleness::{State, aspect_for};
 use crate::{BuildLock, Finished, Observer, Options, Progress, Reason};
 use rustc_hash::FxHashSet;
 use std::cmp::Reverse;
-use std::collections::BTreeMap;
+
 use std::sync::mpsc;
 use std::time::SystemTime;
 use xcpp_graph::FileId;
+use xcpp_graph::Shareable;
 use xcpp_graph::{Discovery, RuleKind, StepId};
+use xcpp_reads::Scans;
+use xcpp_sharing::{Origin, SharedSteps, Sharing};
 use xcpp_source::{Diagnostic, Result};
-use xcpp_tree::{Stamp, cores};
+use xcpp_tree::Stamp;
 
 enum Message {
-    Done(StepId, Result<Evidence, String>, String),
+    Ended(Lane, StepId, Reason, Ending),
     TaskDone(StepId, std::time::Duration),
     Token(std::io::Result<jobserver::Acquired>),
 }
-
-/// The step at the start of the longest chain comes first, and then the order of the build.
-type Rank = (Reverse<u64>, usize);
-
-/// Stale steps that could start now.
-type Queue = BTreeMap<Rank, (StepId, Reason)>;
 
 pub struct Scheduler<'a, 'g> {
     state: &'a mut State<'g>,
@@ -38,14 +37,10 @@ pub struct Scheduler<'a, 'g> {
     unbuilt_prerequisites: Vec<u32>,
     dependents: Vec<Vec<StepId>>,
     is_expected: Vec<bool>,
-    compiles: Queue,
-    local_steps: Queue,
-    running: usize,
-    running_locally: usize,
+    queues: Queues,
     progress: Progress,
     estimate: Estimate,
-    /// The most steps that have run at once.
-    most_running: usize,
+
     watched_search_paths: FxHashSet<u64>,
     reported_hidden_files: FxHashSet<usize>,
 }
@@ -67,7 +62,7 @@ impl<'a, 'g> Scheduler<'a, 'g> {
         let (graph, count) = (state.graph, state.graph.steps.len());
         let mut scheduler = Self {
             estimate: Estimate::new(state),
-            most_running: 0,
+
             state,
             options,
             observer,
@@ -75,10 +70,7 @@ impl<'a, 'g> Scheduler<'a, 'g> {
             unbuilt_prerequisites: vec![0; count],
             dependents: vec![Vec::new(); count],
             is_expected: vec![false; count],
-            compiles: Queue::new(),
-            local_steps: Queue::new(),
-            running: 0,
-            running_locally: 0,
+            queues: Queues::default(),
             progress: Progress::default(),
             watched_search_paths: FxHashSet::default(),
             reported_hidden_files: FxHashSet::default(),
@@ -114,6 +106,7 @@ impl<'a, 'g> Scheduler<'a, 'g> {
             let forward = move |token| _ = token_sender.send(Message::Token(token));
             client.into_helper_thread(forward).ok()
         });
+        let scans = &Scans::default();
         let runner = &Runner {
             graph,
             lock,
@@ -127,46 +120,53 @@ impl<'a, 'g> Scheduler<'a, 'g> {
                     self.state.files.kind(file),
                 )
             })),
-            scans: Default::default(),
+            scans,
+            shared: self
+                .options
+                .sharing
+                .map(|sharing| SharedSteps::new(sharing, graph, scans)),
             linker: Default::default(),
         };
-        let cores = cores();
-        let default_jobs = if token_source.is_some() {
-            usize::MAX
+        let helpers = if self.options.sharing.is_some_and(Sharing::has_workers) {
+            Helpers::Workers
+        } else if graph.launcher.is_empty() {
+            Helpers::Nobody
         } else {
-            cores + 2
+            Helpers::Launcher
         };
-        let jobs = self.options.jobs.unwrap_or(default_jobs);
-        // With a launcher, `-j` counts the cores of other machines too.
-        let local_jobs = if graph.launcher.is_empty() {
-            jobs
-        } else {
-            cores
-        };
+        self.queues = Queues::new(self.options.jobs, token_source.is_some(), helpers);
         let order = self.state.order.iter().copied();
         self.examine(
             order
                 .filter(|&step| self.unbuilt_prerequisites[step] == 0)
                 .collect(),
         );
-        std::thread::scope(|scope| {
+        let progress = std::thread::scope(|scope| {
             let (mut tokens, mut awaits_token) = (Vec::new(), false);
             let mut fatal = Ok(());
             loop {
                 let may_start =
                     fatal.is_ok() && (self.progress.failed == 0 || self.options.keep_going);
-                while may_start && self.running < jobs && self.has_startable(local_jobs) {
+                while let Some(lane) = self.queues.startable().filter(|_| may_start) {
                     // The first job runs on the token that this process was started with.
                     if let Some(source) = token_source
                         .as_ref()
-                        .filter(|_| self.running > tokens.len())
+                        .filter(|_| lane.takes_core() && self.queues.cores_in_use() > tokens.len())
                     {
                         if !std::mem::replace(&mut awaits_token, true) {
                             source.request_token();
                         }
                         break;
                     }
-                    let (step, sender) = (self.start_next(local_jobs), sender.clone());
+                    let (
+                        Work {
+                            step,
+                            reason,
+                            stage,
+                        },
+                        sender,
+                    ) = (self.queues.start(lane), sender.clone());
+                    self.observer.started(step, &reason, self.progress);
                     // An event may fail, or be killed, after the binary is whole again.
                     if graph[graph.steps[step].rule].kind == RuleKind::Script {
                         fatal = fatal.and(
@@ -175,7 +175,8 @@ impl<'a, 'g> Scheduler<'a, 'g> {
                                 .mark_unfinished(graph.steps[step].outputs[0], &self.state.files),
                         );
                     }
-                    let run_task = self.options.run_task;
+                    let (run_task, precompiled) =
+                        (self.options.run_task, self.state.precompiled_sources(step));
                     scope.spawn(move || {
                         if graph[graph.steps[step].rule].kind == RuleKind::Task {
                             let started = std::time::Instant::now();
@@ -183,17 +184,30 @@ impl<'a, 'g> Scheduler<'a, 'g> {
                             _ = sender.send(Message::TaskDone(step, started.elapsed()));
                             return;
                         }
-                        let (result, output) = runner.run(&graph.steps[step]);
-                        _ = sender.send(Message::Done(step, result, output));
+                        let ending = runner.work_on(&graph.steps[step], stage, &precompiled);
+                        _ = sender.send(Message::Ended(lane, step, reason, ending));
                     });
                 }
-                tokens.truncate(self.running.saturating_sub(1));
-                if self.running == 0 {
+                tokens.truncate(self.queues.cores_in_use().saturating_sub(1));
+                if self.queues.is_idle() {
                     return fatal.map(|()| self.progress);
                 }
                 match receiver.recv().expect("a sender is held here") {
-                    Message::Done(step, result, output) => {
-                        fatal = fatal.and(self.finish(step, result, output));
+                    Message::Ended(lane, step, reason, ending) => {
+                        self.queues.end(lane);
+                        match ending {
+                            Ending::Done(result, output) => {
+                                fatal = fatal.and(self.finish(step, result, output))
+                            }
+                            Ending::Next(stage) => {
+                                self.observer.set_aside(step);
+                                self.queue(Work {
+                                    step,
+                                    reason,
+                                    stage,
+                                });
+                            }
+                        }
                     }
                     Message::TaskDone(step, time) => self.finish_task(step, time),
                     Message::Token(token) => {
@@ -203,36 +217,20 @@ impl<'a, 'g> Scheduler<'a, 'g> {
                     }
                 }
             }
-        })
+        });
+        runner.shared.iter().for_each(SharedSteps::finish);
+        progress
     }
 
-    fn is_local(&self, step: StepId) -> bool {
+    fn queue(&mut self, work: Work) {
         let graph = self.state.graph;
-        graph[graph.steps[step].rule].kind != RuleKind::Compile
-    }
-
-    fn has_startable(&self, local_jobs: usize) -> bool {
-        !self.compiles.is_empty() || self.can_start_local(local_jobs)
-    }
-
-    fn can_start_local(&self, local_jobs: usize) -> bool {
-        self.running_locally < local_jobs && !self.local_steps.is_empty()
-    }
-
-    /// Local steps go first: links and generators are what other steps wait for.
-    fn start_next(&mut self, local_jobs: usize) -> StepId {
-        let is_local = self.can_start_local(local_jobs);
-        let queue = if is_local {
-            &mut self.local_steps
-        } else {
-            &mut self.compiles
+        let lane = match work.stage {
+            Stage::LookUp if self.options.sharing.is_some_and(Sharing::has_server) => Lane::Server,
+            Stage::Send(_) => Lane::Worker,
+            _ if graph[graph.steps[work.step].rule].kind == RuleKind::Compile => Lane::Compile,
+            _ => Lane::Local,
         };
-        let (_, (step, reason)) = queue.pop_first().expect("a step is startable");
-        self.running += 1;
-        self.most_running = self.most_running.max(self.running);
-        self.running_locally += usize::from(is_local);
-        self.observer.started(step, &reason, self.progress);
-        step
+        self.queues.add(lane, self.rank[work.step], work);
     }
 
     /// Queues those of the steps that are stale. The others count as built, which frees more steps.
@@ -242,13 +240,15 @@ impl<'a, 'g> Scheduler<'a, 'g> {
             self.progress.total += usize::from(reason.is_some());
             self.progress.total -= usize::from(self.is_expected[step]);
             self.estimate.set_pending(step, reason.is_some());
-            let queue = if self.is_local(step) {
-                &mut self.local_steps
-            } else {
-                &mut self.compiles
-            };
+            let graph = self.state.graph;
+            let may_share = self.options.sharing.is_some()
+                && graph[graph.steps[step].rule].shareable != Shareable::No;
             match reason {
-                Some(reason) => _ = queue.insert(self.rank[step], (step, reason)),
+                Some(reason) => self.queue(Work {
+                    step,
+                    reason,
+                    stage: if may_share { Stage::LookUp } else { Stage::Run },
+                }),
                 None => self.release_dependents(step, &mut free),
             }
         }
@@ -269,13 +269,12 @@ impl<'a, 'g> Scheduler<'a, 'g> {
         result: Result<Evidence, String>,
         output: String,
     ) -> Result<()> {
-        self.running -= 1;
-        self.running_locally -= usize::from(self.is_local(step));
         let mut finished = Finished {
             step,
             output,
             failure: None,
             warnings: Vec::new(),
+            origin: Origin::Here,
         };
         let recorded;
         match result {
@@ -283,6 +282,12 @@ impl<'a, 'g> Scheduler<'a, 'g> {
                 self.estimate.finish(step, evidence.duration);
                 self.progress.succeeded += 1;
                 finished.warnings = self.hidden_files_read(step, &evidence);
+                finished.origin = evidence.origin;
+                self.progress.cached += usize::from(matches!(
+                    evidence.origin,
+                    Origin::Cache | Origin::RemoteCache
+                ));
+                self.progress.remote += usize::from(evidence.origin == Origin::Worker);
                 recorded = self.record(step, evidence);
                 let mut free = Vec::new();
                 self.release_dependents(step, &mut free);
@@ -295,7 +300,13 @@ impl<'a, 'g> Scheduler<'a, 'g> {
                 recorded = self.record_failure(step);
             }
         }
-        self.progress.remaining = self.estimate.remaining(self.most_running);
+        self.progress.remaining = self.estimate.remaining(self.queues.most_running);
+        finished.warnings.extend(
+            self.options
+                .sharing
+                .into_iter()
+                .flat_map(Sharing::take_warnings),
+        );
         self.observer.finished(finished, self.progress);
         recorded
     }
@@ -314,15 +325,15 @@ impl<'a, 'g> Scheduler<'a, 'g> {
 
     fn finish_task(&mut self, step: StepId, time: std::time::Duration) {
         self.estimate.finish(step, time);
-        self.progress.remaining = self.estimate.remaining(self.most_running);
-        self.running -= 1;
-        self.running_locally -= 1;
+        self.progress.remaining = self.estimate.remaining(self.queues.most_running);
+        self.queues.end(Lane::Local);
         self.progress.succeeded += 1;
         let finished = Finished {
             step,
             output: String::new(),
             failure: None,
             warnings: Vec::new(),
+            origin: Origin::Here,
         };
         self.observer.finished(finished, self.progress);
     }

@@ -184,6 +184,23 @@ impl<'g> State<'g> {
         }
     }
 
+    /// Empty unless the step is shared and has a precompiled header, which must be up to date.
+    pub fn precompiled_sources(&self, id: StepId) -> crate::stages::Precompiled {
+        let graph = self.graph;
+        let header = graph[graph.steps[id].rule]
+            .precompiled
+            .filter(|_| graph.is_portable);
+        let parts = header
+            .and_then(|header| self.log.entries.get(&header))
+            .map(|entry| self.log.parts(entry));
+        let read = parts
+            .into_iter()
+            .flat_map(|[_, inputs, discovered]| inputs.chain(discovered));
+        read.filter(|(file, _)| !graph.programs.contains(file))
+            .map(|(file, digest)| (self.files.path(file).to_owned(), digest))
+            .collect()
+    }
+
     /// Why the step has to run, given the disk as it is now.
     pub fn reason(&mut self, id: StepId) -> Option<Reason> {
         let (graph, step) = (self.graph, &self.graph.steps[id]);

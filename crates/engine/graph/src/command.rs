@@ -108,6 +108,15 @@ impl Program {
         })
     }
 
+    /// The whole command line for one step.
+    pub fn words_for(&self, graph: &Graph, step: &Step) -> Vec<String> {
+        self.start
+            .iter()
+            .cloned()
+            .chain(self.arguments_for(graph, step).map(Into::into))
+            .collect()
+    }
+
     /// Whether the arguments go into a response file.
     pub fn is_too_long(&self, graph: &Graph, step: &Step) -> bool {
         let length = |word: &Word| match word {

@@ -61,6 +61,17 @@ impl Tool {
     ];
 }
 
+/// Whether the result of a rule's first command can be used in another build, and as what.
+/// Its other commands only check that result, or give it more names.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Shareable {
+    No,
+    Compile,
+    Archive,
+    Link,
+    Generator,
+}
+
 /// The roots whose files a user's command must leave alone.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Protected {
@@ -85,6 +96,9 @@ pub struct Rule {
     /// Its sources are more likely than others to name files that the compiler does not list.
     pub is_assembly: bool,
     pub protected: Protected,
+    pub shareable: Shareable,
+    /// Among the inputs, one that only saves the time of reading what it was made from.
+    pub precompiled: Option<FileId>,
     /// Where discovered files are looked for. A new file there can take the place of one.
     pub search_path: Vec<String>,
     /// Makes the first command colour its messages, although it writes to a pipe.
@@ -103,6 +117,8 @@ impl Rule {
             tool: None,
             is_assembly: false,
             protected: Protected::NoRoot,
+            shareable: Shareable::No,
+            precompiled: None,
             search_path: Vec::new(),
             color_option: None,
         }
@@ -157,6 +173,8 @@ pub struct Graph {
     pub launcher: Vec<String>,
     /// A relative directory of symbolic links. Messages should name their targets instead.
     pub link_directory: Option<String>,
+    /// Whether commands and their results leave out where the checkout is, so that they can be shared.
+    pub is_portable: bool,
     /// Files that no step should read, each with the file that hides it.
     pub hidden_files: Vec<(String, String)>,
     /// Those of the virtual tree, and the folders besides `directory` that the build writes.
@@ -242,6 +260,31 @@ impl Graph {
             path.strip_prefix(folder.as_str())
                 .is_some_and(|rest| rest.is_empty() || rest.starts_with('/'))
         })
+    }
+
+    /// The value that commands get.
+    pub fn variable(&self, name: &str) -> Option<String> {
+        let own = self.environment.iter().find(|(known, _)| known == name);
+        own.map(|(_, value)| value.clone())
+            .or_else(|| std::env::var(name).ok())
+    }
+
+    /// In a portable build, where debug information says that logical paths start. That is right
+    /// for a debugger that is started where xcpp was, unless `-o` was given.
+    pub fn debug_directory(&self) -> Option<String> {
+        let links = self.link_directory.as_ref().filter(|_| self.is_portable)?;
+        Some(format!("out/build/{links}"))
+    }
+
+    /// The option for that. It is the one word of a portable compile that names the checkout.
+    pub fn debug_directory_option(&self) -> Option<String> {
+        let option = format!(
+            "-fdebug-prefix-map={}={}",
+            self.directory,
+            self.debug_directory()?
+        );
+        // Compilers disagree on a further `=`.
+        (option.matches('=').count() == 2).then_some(option)
     }
 
     pub fn description(&self, step: &Step) -> String {

@@ -9,7 +9,8 @@ mod test;
 
 pub use command::{Command, Program, ResponseFile, ResponseStyle, Word};
 pub use graph::{
-    Discovery, FileId, Graph, Protected, Rule, RuleId, RuleKind, Step, StepId, Target, Tool,
+    Discovery, FileId, Graph, Protected, Rule, RuleId, RuleKind, Shareable, Step, StepId, Target,
+    Tool,
 };
 pub use order::Producers;
 

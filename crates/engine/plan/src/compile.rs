@@ -47,6 +47,7 @@ impl<'a> Planner<'a> {
             self.graph
                 .link_directory
                 .as_ref()
+                .filter(|_| !self.is_portable(line))
                 .map(|_| PrefixMaps::among(&line.words))
         }));
         let (directory, names) = (self.object_directory(unit), unit.project.object_names());
@@ -116,6 +117,28 @@ impl<'a> Planner<'a> {
         let object = self.graph.file([&path, self.object_extension()].concat());
         self.graph.add_step(rule, path, vec![input], vec![object]);
         Ok(object)
+    }
+
+    /// Whether its results can serve another checkout. If not, they may as well name the real files.
+    fn is_portable(&self, line: &CommandLine) -> bool {
+        self.graph.is_portable
+            && xcpp_reads::obstacle_to_sharing(line.words.iter().map(String::as_str)).is_none()
+    }
+
+    /// These give sources their logical paths in `__FILE__` and in debug information.
+    fn portable_words(&self, language: Language) -> Vec<String> {
+        let is_gcc = !self.resolved.dialect.gnu_target(language).is_clang;
+        let links = self
+            .graph
+            .link_directory
+            .iter()
+            .map(|links| format!("-ffile-prefix-map={links}/="));
+        // GCC would follow the links to headers of `-isystem`.
+        let as_named = is_gcc.then(|| "-fno-canonical-system-headers".to_owned());
+        links
+            .chain(self.graph.debug_directory_option())
+            .chain(as_named)
+            .collect()
     }
 
     fn object_extension(&self) -> &'static str {
@@ -188,6 +211,10 @@ impl<'a> Planner<'a> {
         // Compilers do not report the headers inside it, so it must be an input.
         rule.inputs
             .extend(precompiled.map(|precompiled| precompiled.file));
+        rule.precompiled = precompiled.map(|precompiled| precompiled.file);
+        if self.graph.is_portable {
+            rule.shareable = xcpp_graph::Shareable::Compile;
+        }
         if naming == Naming::PlainAssembly {
             rule.discovery = Discovery::None;
         }
@@ -267,6 +294,13 @@ impl<'a> Planner<'a> {
             .chain(special)
             .map(Word::from)
             .collect();
+        if self.is_portable(line) {
+            arguments.extend(
+                self.portable_words(line.language)
+                    .into_iter()
+                    .map(Word::from),
+            );
+        }
         let response = if self.is_msvc_style() {
             arguments.extend(self.msvc_ending(line.language));
             rule.discovery = Discovery::ShowIncludes;

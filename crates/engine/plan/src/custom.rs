@@ -59,6 +59,21 @@ impl<'a> Planner<'a> {
         let command = self.shell_command(script, &mut rule)?;
         let searched = include_directories(&command);
         rule.commands.push(command);
+        // A step that need not write all its outputs does not really declare them.
+        if self.graph.is_portable
+            && step.written.requires_every_output
+            && step.host_tools.is_empty()
+        {
+            rule.shareable = xcpp_graph::Shareable::Generator;
+            let places = script.directory.iter().flat_map(|directory| {
+                searched
+                    .iter()
+                    .map(String::as_str)
+                    .chain(["."])
+                    .map(move |path| xcpp_tree::paths::resolve(directory, path))
+            });
+            rule.search_path = places.map(|path| self.spell(&path)).collect();
+        }
         for &tool in &step.tools {
             rule.inputs.push(self.file(&self.binaries_of(tool).file));
         }

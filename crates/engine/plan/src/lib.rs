@@ -23,6 +23,8 @@ pub struct Request<'a> {
     pub resolved: &'a Resolved<'a>,
     pub toolchain: &'a Toolchain,
     pub goal: Goal,
+    /// Whether results are to be shared between checkouts. The view must then be a merged one.
+    pub is_portable: bool,
     pub export: &'a xcpp_export::Options,
     /// The text of the file that tells the translating command its roots, macros and options.
     pub translation_settings: &'a str,

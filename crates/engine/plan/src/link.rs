@@ -2,6 +2,7 @@
 //! step, so an event may change the binary, and a failed event runs again.
 
 use crate::planner::{Planned, Planner};
+use xcpp_graph::Shareable;
 use xcpp_graph::{Command, FileId, Program, ResponseStyle, Rule, RuleKind, Word};
 use xcpp_model::{Binaries, EventStage, Os, ProjectId, TargetKind};
 use xcpp_resolve::{Archive, Flag, Library, Link, LinkItem, Objects, Unit};
@@ -80,6 +81,14 @@ impl<'a> Planner<'a> {
         rule.commands.push(Command::Run(program));
         rule.commands.extend(self.second_names(unit));
         subject.extend(self.push_events(unit, EventStage::PostBuild, &mut rule)?);
+        // An event makes it a script.
+        if self.graph.is_portable && rule.kind == RuleKind::Tool {
+            rule.shareable = if is_archive {
+                Shareable::Archive
+            } else {
+                Shareable::Link
+            };
+        }
         let rule = self.graph.add_rule(rule);
         self.graph
             .add_step(rule, subject.join(", "), objects, outputs);

@@ -22,6 +22,7 @@ const SYSTEM_DIRECTORIES: [&str; 2] = ["/usr/local/include", "/usr/include"];
 struct Scan {
     probed_headers: Vec<String>,
     has_assembler_input: bool,
+    uses_clock: bool,
 }
 
 /// Reads each source and header once in a build.
@@ -48,9 +49,26 @@ impl Scans {
         let scan = Arc::new(Scan {
             probed_headers: mentions::probed_headers(&text),
             has_assembler_input: mentions::has_assembler_input(&text),
+            uses_clock: mentions::uses_clock(&text),
         });
         known().insert(stamp, scan.clone());
         scan
+    }
+
+    /// The word or the file that makes a compile depend on when it runs.
+    pub fn user_of_clock<'a>(
+        &self,
+        invocation: &'a Invocation,
+        source: &'a str,
+        headers: &'a [String],
+    ) -> Option<&'a str> {
+        let mut files = [source]
+            .into_iter()
+            .chain(headers.iter().map(String::as_str));
+        let word = invocation
+            .options()
+            .find(|word| mentions::uses_clock(word.as_bytes()));
+        word.or_else(|| files.find(|file| self.of(invocation, file).uses_clock))
     }
 
     /// All that a compile of `source` read, given the headers that the compiler has listed.
@@ -62,9 +80,7 @@ impl Scans {
         run: Run,
     ) -> Reads {
         let (mut reads, mut has_assembler_input) = (Reads::default(), false);
-        let directories = std::cell::LazyCell::new(|| {
-            invocation.directories(&INCLUDE_OPTIONS, &INCLUDE_VARIABLES)
-        });
+        let directories = std::cell::LazyCell::new(|| invocation.include_directories());
         for file in headers.iter().map(String::as_str).chain([source]) {
             let scan = self.of(invocation, file);
             has_assembler_input |= scan.has_assembler_input;
@@ -86,5 +102,12 @@ impl Scans {
             assembler::add_reads(invocation, source, run, &mut reads);
         }
         reads
+    }
+}
+
+impl Invocation<'_> {
+    /// Those that a compiler is given, by options or by variables.
+    pub fn include_directories(&self) -> indexmap::IndexSet<String> {
+        self.directories(&INCLUDE_OPTIONS, &INCLUDE_VARIABLES)
     }
 }

@@ -89,6 +89,11 @@ impl<'a> Invocation<'a> {
         }
     }
 
+    /// The first option that keeps the result from being used elsewhere, and what it does.
+    pub fn obstacle_to_sharing(&self) -> Option<(&str, &'static str)> {
+        crate::obstacle_to_sharing(self.words.iter().map(String::as_str).chain(self.options()))
+    }
+
     pub fn has_word(&self, word: &str) -> bool {
         self.options().any(|known| known == word)
     }

@@ -7,9 +7,13 @@ pub mod generator;
 mod invocation;
 pub mod linker;
 pub mod mentions;
+mod side_effects;
+mod tool_parts;
 
 pub use compiler::Scans;
 pub use invocation::{Invocation, names_option_file, parent};
+pub use side_effects::obstacle_to_sharing;
+pub use tool_parts::{Ask, Driver, ToolParts, own_libraries};
 
 /// Paths as a command spells them.
 #[derive(Default)]

@@ -70,6 +70,13 @@ pub fn included_files(text: &[u8]) -> Vec<String> {
     text.split(|&byte| byte == b'\n').filter_map(name).collect()
 }
 
+/// Whether the text names a macro for the date or the time.
+pub fn uses_clock(text: &[u8]) -> bool {
+    ["__DATE__", "__TIME__", "__TIMESTAMP__"]
+        .iter()
+        .any(|name| find_iter(text, name).next().is_some())
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

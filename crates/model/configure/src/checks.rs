@@ -12,7 +12,7 @@ use indexmap::IndexSet;
 use xcpp_model::{Answer, Asker, Check, Code, FactValue, FileKind, Language};
 use xcpp_source::{Diagnostic, Result};
 use xcpp_toolchains::Family;
-use xcpp_tree::{Location, Stamp, paths};
+use xcpp_tree::{Location, paths};
 
 fn file_of(check: &Check) -> Option<&Location> {
     match check {
@@ -120,17 +120,26 @@ fn answer_in(
             .as_ref()
             .filter(|_| question.task.stage == Stage::Program)
             .map(|libraries| libraries.digest_for(&question.task));
+        // The copies are in the key, so the roots add nothing but the place of the checkout.
+        let is_in_root = |word: &&String| {
+            machine
+                .tree
+                .roots()
+                .iter()
+                .any(|root| word.contains(root.as_str()))
+        };
+        let without_roots = Vec::from_iter(question.first.iter().filter(|word| !is_in_root(word)));
         keys.push(key((
             setup.digest,
             &question.task,
-            &question.first,
+            &without_roots,
             &question.file,
             reach.digest,
             linked,
         )));
         questions.push(question);
     }
-    machine.store.get_or_run(&keys, |missing| {
+    machine.get_or_run(&keys, |missing| {
         batches::run(
             machine,
             setup,
@@ -194,10 +203,7 @@ fn try_empty_source(
             .note(format!("it said:\n{}", output.trim_end()))
             .help("a check gets the switches above it, and those of the environment"))
     };
-    Ok(machine.store.get_or_run(&[own], run)?[0]
-        .value
-        .text()
-        .to_owned())
+    Ok(machine.get_or_run(&[own], run)?[0].value.text().to_owned())
 }
 
 fn physical(path: &str) -> Option<Utf8PathBuf> {
@@ -282,13 +288,13 @@ impl<'l> Libraries<'l> {
         );
         libraries.common = key((
             &setup.link,
-            Vec::from_iter(named.iter().map(|word| libraries.stamps_of(word))),
+            Vec::from_iter(named.iter().map(|word| libraries.identities_of(word))),
         ));
         libraries
     }
 
     /// Of every file that a word of a link can mean.
-    fn stamps_of(&self, word: &str) -> Vec<(Utf8PathBuf, Stamp)> {
+    fn identities_of(&self, word: &str) -> Vec<(Key, Utf8PathBuf)> {
         let names = match (word.strip_prefix("-l:"), word.strip_prefix("-l")) {
             (Some(name), _) => vec![name.to_owned()],
             (_, Some(stem)) => ["so", "a", "dll.a", "dylib", "tbd"]
@@ -305,20 +311,17 @@ impl<'l> Libraries<'l> {
                 .iter()
                 .flat_map(|directory| in_directory(directory)),
         );
-        let found = files
-            .into_iter()
-            .map(|file| (Stamp::of(&file), file))
-            .filter(|(stamp, _)| *stamp != Stamp::MISSING);
+        let found = files.into_iter().filter(|file| file.exists());
         found
-            .map(|(stamp, file)| (file, stamp))
-            .inspect(|(file, _)| self.machine.tree.disk().depend_on(file))
+            .inspect(|file| self.machine.tree.disk().depend_on(file))
+            .map(|file| (self.machine.identity(&file), file))
             .collect()
     }
 
     fn digest_for(&self, task: &sources::Task) -> Key {
         let own = match &task.extra {
-            Some(Extra::Library(name)) => self.stamps_of(&self.setup.library_word(name)),
-            Some(Extra::LinkSwitch(word)) => self.stamps_of(word),
+            Some(Extra::Library(name)) => self.identities_of(&self.setup.library_word(name)),
+            Some(Extra::LinkSwitch(word)) => self.identities_of(word),
             _ => Vec::new(),
         };
         key((self.common, own))

@@ -10,10 +10,12 @@ mod cmake;
 mod headers;
 mod pkg_config;
 mod setup;
+mod shelf;
 mod sources;
 mod store;
 mod tools;
 
+pub use shelf::Shelf;
 pub use store::Answers;
 
 use rustc_hash::FxHashMap;
@@ -32,6 +34,8 @@ pub struct Machine<'a> {
     compiler: Compiler,
     search: SearchPaths,
     store: store::Store<'a>,
+    shelf: Option<&'a dyn Shelf>,
+    identities: Memo<camino::Utf8PathBuf, store::Key>,
     slots: tools::Slots,
     headers: headers::Headers,
     toolchains: Memo<Configuration, Result<Arc<Toolchain>>>,
@@ -66,8 +70,11 @@ impl<'a> Machine<'a> {
         compiler: Compiler,
         search: SearchPaths,
         earlier: &'a (dyn Fn() -> Answers + Sync),
+        shelf: Option<&'a dyn Shelf>,
     ) -> Self {
         Self {
+            shelf,
+            identities: Memo::default(),
             tree,
             layout,
             compiler,

@@ -171,8 +171,31 @@ impl Setup {
         programs
             .iter()
             .for_each(|file| machine.tree.disk().depend_on(file));
-        let stamps = Vec::from_iter(programs.iter().map(Stamp::of));
-        setup.digest = key((stamps, language, &setup.compile, &toolchain.environment));
+        let behind = Vec::from_iter(
+            machine
+                .shelf
+                .iter()
+                .flat_map(|shelf| programs.iter().flat_map(|file| shelf.programs_behind(file))),
+        );
+        let identities = Vec::from_iter(
+            programs
+                .into_iter()
+                .chain(&behind)
+                .map(|file| machine.identity(file)),
+        );
+        // Another machine may have another processor.
+        let home = setup
+            .compile
+            .iter()
+            .any(|word| word.ends_with("=native"))
+            .then(|| Stamp::of(&compiler.files[0]));
+        setup.digest = key((
+            identities,
+            home,
+            language,
+            &setup.compile,
+            &toolchain.environment,
+        ));
         Ok(setup)
     }
 

@@ -23,6 +23,8 @@ pub enum Strategy {
     RootsBesideMerged,
     /// They name paths in the merged tree.
     Merged,
+    /// Is only ever asked for: `Merged`, even if the roots would do.
+    AlwaysMerged,
 }
 
 /// The virtual tree as the commands of one configuration see it.
@@ -89,7 +91,7 @@ impl<'a> View<'a> {
         } else {
             let is_written = runs_in_tree || !generated.is_empty();
             (
-                is_written || tree.roots().len() > 1,
+                is_written || tree.roots().len() > 1 || allowed == Strategy::AlwaysMerged,
                 !is_written && binaries.is_empty(),
             )
         };
@@ -99,10 +101,10 @@ impl<'a> View<'a> {
             tree,
             layout,
             configuration,
-            strategy: if needs_links {
-                allowed
-            } else {
-                Strategy::Roots
+            strategy: match allowed {
+                Strategy::AlwaysMerged => Strategy::Merged,
+                _ if needs_links => allowed,
+                _ => Strategy::Roots,
             },
             directory: if is_shared {
                 layout.shared_tree()

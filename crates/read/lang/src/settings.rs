@@ -23,6 +23,7 @@ pub struct Flags {
     pub default_to_dll: bool,
     pub both_library_kinds: bool,
     pub coverage: bool,
+    pub remote_read_only: bool,
     pub export_public_headers: bool,
     pub repackage_executable_targets: bool,
     pub solution_contains_prepackaged_projects: bool,
@@ -40,6 +41,7 @@ impl Default for Flags {
             default_to_dll: true,
             both_library_kinds: false,
             coverage: false,
+            remote_read_only: false,
             export_public_headers: true,
             repackage_executable_targets: true,
             solution_contains_prepackaged_projects: true,
@@ -52,8 +54,25 @@ impl Default for Flags {
     }
 }
 
+/// Each stands for the option of its name.
+#[derive(Clone, Default)]
+pub struct SharingSettings {
+    pub cache: Option<Literal>,
+    pub cache_size: Option<Literal>,
+    pub remote_cache: Option<Literal>,
+    pub remote_exec: Option<Literal>,
+    pub instance: Option<Literal>,
+    pub platform: Vec<Literal>,
+    pub header_file: Option<Literal>,
+    pub authority: Option<Literal>,
+    pub certificate: Option<Literal>,
+    pub key: Option<Literal>,
+    pub timeout: Option<Literal>,
+}
+
 #[derive(Clone, Default)]
 pub struct Settings {
+    pub sharing: SharingSettings,
     pub flags: Flags,
     pub mode: Option<Mode>,
     pub compiler: Option<Compiler>,
@@ -89,7 +108,7 @@ enum Key {
 }
 
 #[rustfmt::skip]
-const KEYS: [(Key, &str); 25] = [
+const KEYS: [(Key, &str); 37] = [
     (Key::Mode, "mode"),
     (Key::Compiler, "compiler"),
     (Key::Text(|s| &mut s.workspace), "workspace"),
@@ -99,6 +118,18 @@ const KEYS: [(Key, &str); 25] = [
     (Key::Text(|s| &mut s.runner), "runner"),
     (Key::Text(|s| &mut s.prefix), "prefix"),
     (Key::Text(|s| &mut s.libdir), "libdir"),
+    (Key::Text(|s| &mut s.sharing.cache), "cache"),
+    (Key::Text(|s| &mut s.sharing.cache_size), "cacheSize"),
+    (Key::Text(|s| &mut s.sharing.remote_cache), "remoteCache"),
+    (Key::Text(|s| &mut s.sharing.remote_exec), "remoteExec"),
+    (Key::Text(|s| &mut s.sharing.instance), "remoteInstance"),
+    (Key::Text(|s| &mut s.sharing.header_file), "remoteHeaderFile"),
+    (Key::Text(|s| &mut s.sharing.authority), "remoteCa"),
+    (Key::Text(|s| &mut s.sharing.certificate), "remoteCertificate"),
+    (Key::Text(|s| &mut s.sharing.key), "remoteKey"),
+    (Key::Text(|s| &mut s.sharing.timeout), "remoteTimeout"),
+    (Key::List(|s| &mut s.sharing.platform), "remotePlatform"),
+    (Key::Flag(|f| &mut f.remote_read_only), "remoteReadOnly"),
     (Key::Flag(|f| &mut f.coverage), "coverage"),
     (Key::Flag(|f| &mut f.both_library_kinds), "bothLibraryKinds"),
     (Key::List(|s| &mut s.virtual_tree), "virtualTree"),

@@ -59,11 +59,22 @@ pub struct Execution {
 
     /// Run each compiler through this: ccache, sccache, distcc, icecc
     #[arg(long, value_name = "CMD")]
-    pub launcher: Option<String>,
+    launcher: Option<String>,
 
     /// Write a timeline of the build that Perfetto opens
     #[arg(long, value_name = "FILE")]
     trace: Option<Utf8PathBuf>,
+    #[command(flatten)]
+    sharing: crate::arguments::SharingArguments,
+}
+
+impl Execution {
+    pub fn means(&self) -> Result<xcpp_driver::Means> {
+        Ok(xcpp_driver::Means {
+            launcher: self.launcher.clone(),
+            sharing: self.sharing.options()?,
+        })
+    }
 }
 
 pub fn run(arguments: Arguments) -> Outcome {
@@ -80,7 +91,7 @@ pub fn build(selection: &Selection, job: &Job) -> Outcome {
     let may_be_idle = (!job.dry_run && execution.trace.is_none()).then_some(&job.targets[..]);
     let Some((plan, lock)) = stored_plan::prepare_unless_idle(
         selection,
-        execution.launcher.as_deref(),
+        &execution.means()?,
         purpose,
         may_be_idle,
         &Terminal,
@@ -95,17 +106,37 @@ pub fn build(selection: &Selection, job: &Job) -> Outcome {
         Some(lock) if purpose == Purpose::Build => {
             let keep = |settled: Settled| plan.keep_settled(&job.targets, settled);
             let progress = execute_with(&plan, lock, wanted, execution, Extra::KeepSettled(&keep))?;
-            console::print(&match progress.succeeded {
-                0 => "nothing to do\n".to_owned(),
-                1 => "done: 1 step\n".to_owned(),
-                count => format!("done: {count} steps\n"),
-            });
+            console::print(&summary(&plan, progress));
         }
         _ => show_forecast(&plan, &wanted, execution.verbose)?,
     }
     // Freeing a large graph takes as long as checking it.
     std::mem::forget(plan);
     Ok(())
+}
+
+/// The last line of a build.
+fn summary(
+    plan: &StoredPlan,
+    Progress {
+        succeeded,
+        cached,
+        remote,
+        ..
+    }: Progress,
+) -> String {
+    let steps = match succeeded {
+        0 => return "nothing to do\n".to_owned(),
+        1 => "done: 1 step".to_owned(),
+        count => format!("done: {count} steps"),
+    };
+    match &plan.sharing {
+        None => format!("{steps}\n"),
+        Some(sharing) if sharing.has_workers() => {
+            format!("{steps}, {cached} from a cache, {remote} run remotely\n")
+        }
+        Some(_) => format!("{steps}, {cached} from a cache\n"),
+    }
 }
 
 /// A failed step is an error.
@@ -143,6 +174,7 @@ pub fn execute_with(
         wanted,
         jobs: execution.jobs.map(usize::from),
         keep_going: execution.keep_going,
+        sharing: plan.sharing.as_deref(),
         color: console::wants_color(),
         owner: &plan.owner,
         keep_settled,
@@ -152,6 +184,16 @@ pub fn execute_with(
     let mut display = Display::new(&plan.graph, execution.verbose || plan.verbose, trace, tasks);
     let progress = xcpp_executor::build(&plan.graph, lock, &options, &mut display);
     display.end();
+    if let Some(sharing) = &plan.sharing {
+        sharing.finish();
+        sharing.take_warnings().iter().for_each(console::show);
+        // A plain build says this in any case.
+        if let Some(progress) = progress.as_ref().ok().filter(|progress| {
+            keep_settled.is_none() && progress.failed == 0 && progress.succeeded > 0
+        }) {
+            console::print(&summary(plan, *progress));
+        }
+    }
     if let Some((trace, path)) = display.trace.zip(execution.trace.as_ref()) {
         trace.write(path)?;
     }

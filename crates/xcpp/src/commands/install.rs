@@ -77,12 +77,8 @@ pub fn run(
             ..request(prefix.as_deref())?
         },
     )?;
-    let (plan, lock) = stored_plan::prepare(
-        &selection,
-        execution.launcher.as_deref(),
-        Purpose::Build,
-        &Terminal,
-    )?;
+    let (plan, lock) =
+        stored_plan::prepare(&selection, &execution.means()?, Purpose::Build, &Terminal)?;
     plan.introduce(&Terminal);
     if let Some(lock) = &lock {
         build::execute(&plan, lock, plan.files_of(&[])?, &execution)?;

@@ -36,10 +36,10 @@ pub struct Arguments {
 pub fn run(arguments: Arguments) -> Outcome {
     // Standard output is the program's.
     console::divert_output();
-    let launcher = arguments.execution.launcher.as_deref();
+
     let (plan, lock) = stored_plan::prepare(
         &arguments.selection.into(),
-        launcher,
+        &arguments.execution.means()?,
         Purpose::Build,
         &Terminal,
     )?;

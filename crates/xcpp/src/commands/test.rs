@@ -75,12 +75,8 @@ pub fn run(
     } else {
         Purpose::Build
     };
-    let (plan, lock) = stored_plan::prepare(
-        &selection.into(),
-        execution.launcher.as_deref(),
-        purpose,
-        &Terminal,
-    )?;
+    let (plan, lock) =
+        stored_plan::prepare(&selection.into(), &execution.means()?, purpose, &Terminal)?;
     plan.introduce(&Terminal);
     run_plan(plan, lock.filter(|_| !options.list), &options, &execution)
 }
