@@ -15,17 +15,17 @@ const XCPP_IDLE: &str = "nothing to do";
 const NINJA_IDLE: &str = "no work to do";
 
 pub struct Bench {
-    xcpp: Utf8PathBuf,
+    pub xcpp: Utf8PathBuf,
     /// Holds the tree `tree`, and the outputs beside it.
-    top: Utf8PathBuf,
+    pub top: Utf8PathBuf,
     stand_in: Utf8PathBuf,
     targets: Vec<Target>,
-    libraries: usize,
-    runs: usize,
+    pub libraries: usize,
+    pub runs: usize,
 }
 
 /// Lets the kernel finish writing, which would otherwise slow whatever is measured first.
-fn settle(directory: &Utf8Path) -> Result<()> {
+pub fn settle(directory: &Utf8Path) -> Result<()> {
     Job::new(directory, "sync", "").run().map(drop)
 }
 
@@ -54,11 +54,11 @@ impl Bench {
         })
     }
 
-    fn xcpp(&self, arguments: &str) -> Job {
+    pub fn xcpp(&self, arguments: &str) -> Job {
         Job::new(&self.top, &self.xcpp, arguments)
     }
 
-    fn tool(&self, program: &str, arguments: &str) -> Job {
+    pub fn tool(&self, program: &str, arguments: &str) -> Job {
         Job::new(&self.top, program, arguments)
     }
 

@@ -2,6 +2,7 @@
 //! `docs/performance.md` explains each row.
 
 mod build_files;
+mod caches;
 mod cases;
 mod configuring;
 mod measure;
@@ -31,6 +32,9 @@ struct Arguments {
     #[arg(long, default_value_t = 11)]
     runs: usize,
 
+    /// A Remote Execution API server
+    #[arg(long, default_value = "target/test-tools/buildbox/buildbox-casd")]
+    casd: Utf8PathBuf,
     /// Work here and keep the files, in place of a temporary directory
     #[arg(long)]
     directory: Option<Utf8PathBuf>,
@@ -52,6 +56,8 @@ enum Part {
     Checks,
     /// Trivial tests, against CTest and Meson
     Tests,
+    /// Clean builds from a cache, against ccache, and from a distant server
+    Caches,
     /// Ten times the size
     Scale,
 }
@@ -76,6 +82,7 @@ fn main() -> Result<()> {
                 Part::Rebuilds => bench.rebuilds()?,
                 Part::Checks => bench.checks()?,
                 Part::Tests => bench.tests()?,
+                Part::Caches => bench.caches(&arguments.casd)?,
                 Part::Scale => bench.scale()?,
             }
         }

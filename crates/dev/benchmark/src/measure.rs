@@ -18,7 +18,7 @@ pub struct Job {
     directory: Utf8PathBuf,
     words: Vec<String>,
     environment: Vec<(&'static str, Utf8PathBuf)>,
-    expected: &'static str,
+    expected: String,
     before: Box<dyn Fn() -> Result<()>>,
 }
 
@@ -30,7 +30,7 @@ impl Job {
             directory: directory.to_owned(),
             words: words.map(str::to_owned).collect(),
             environment: Vec::new(),
-            expected: "",
+            expected: String::new(),
             before: Box::new(|| Ok(())),
         }
     }
@@ -41,8 +41,8 @@ impl Job {
     }
 
     /// The measurement fails unless the command prints this, so that it times what it claims to.
-    pub fn expecting(mut self, text: &'static str) -> Self {
-        self.expected = text;
+    pub fn expecting(mut self, text: &str) -> Self {
+        self.expected = text.to_owned();
         self
     }
 
@@ -78,7 +78,7 @@ impl Job {
         let seconds = started.elapsed().as_secs_f64();
         let printed = fs::read_to_string(log.path())?;
         ensure!(
-            usage.status.success() && printed.contains(self.expected),
+            usage.status.success() && printed.contains(&self.expected),
             "`{line}` printed:\n{printed}"
         );
         Ok(Sample {

@@ -9,7 +9,8 @@ use std::time::{Duration, SystemTime};
 
 /// Variables of the developer's shell that would change what a test builds.
 const AMBIENT_VARIABLES: &str = "CC CXX AR RC CFLAGS CXXFLAGS CPPFLAGS LDFLAGS MAKEFLAGS MFLAGS \
-    CARGO_MAKEFLAGS LD_LIBRARY_PATH MPC_ROOT ACE_ROOT TAO_ROOT CLICOLOR_FORCE NO_COLOR";
+    CARGO_MAKEFLAGS LD_LIBRARY_PATH MPC_ROOT ACE_ROOT TAO_ROOT CLICOLOR_FORCE NO_COLOR \
+    XCPP_CACHE XCPP_CACHE_SIZE XCPP_REMOTE_HEADERS";
 
 /// The top of the xcpp checkout.
 pub fn repository() -> &'static Utf8Path {

@@ -22,6 +22,16 @@ pub fn wait_until(what: &str, mut condition: impl FnMut() -> bool) {
 pub struct Background(Child);
 
 impl Background {
+    /// Ends it and its children without any warning to them.
+    pub fn kill(self) {
+        self.signal("KILL");
+    }
+
+    fn signal(&self, name: &str) {
+        let group = format!("kill -{name} -{} 2>/dev/null", self.0.id());
+        _ = Command::new("sh").args(["-c", &group]).status();
+    }
+
     pub fn has_ended(&mut self) -> bool {
         self.0.try_wait().unwrap().is_some()
     }
@@ -29,8 +39,7 @@ impl Background {
 
 impl Drop for Background {
     fn drop(&mut self) {
-        let group = format!("kill -TERM -{} 2>/dev/null", self.0.id());
-        _ = Command::new("sh").args(["-c", &group]).status();
+        self.signal("TERM");
         _ = self.0.wait();
     }
 }
@@ -83,10 +92,15 @@ fn listens(server: &Background, port: u16) -> bool {
     let descriptors = std::fs::read_dir(format!("/proc/{}/fd", server.0.id()));
     let open = descriptors.into_iter().flatten().flatten();
     let open = Vec::from_iter(open.flat_map(|entry| entry.path().read_link()));
-    let sockets = std::fs::read_to_string("/proc/net/tcp").unwrap();
+    // gRPC listens on 127.0.0.1 through a socket for IPv6.
+    let sockets = String::from_iter(
+        ["/proc/net/tcp", "/proc/net/tcp6"]
+            .into_iter()
+            .flat_map(std::fs::read_to_string),
+    );
     sockets.lines().any(|row| {
         let fields = Vec::from_iter(row.split_whitespace());
-        fields[1] == format!("0100007F:{port:04X}")
+        fields[1].ends_with(&format!("0100007F:{port:04X}"))
             && fields[3] == LISTENING
             && open.contains(&format!("socket:[{}]", fields[9]).into())
     })

@@ -119,28 +119,6 @@ impl<'a> Planner<'a> {
         Ok(object)
     }
 
-    /// Whether its results can serve another checkout. If not, they may as well name the real files.
-    fn is_portable(&self, line: &CommandLine) -> bool {
-        self.graph.is_portable
-            && xcpp_reads::obstacle_to_sharing(line.words.iter().map(String::as_str)).is_none()
-    }
-
-    /// These give sources their logical paths in `__FILE__` and in debug information.
-    fn portable_words(&self, language: Language) -> Vec<String> {
-        let is_gcc = !self.resolved.dialect.gnu_target(language).is_clang;
-        let links = self
-            .graph
-            .link_directory
-            .iter()
-            .map(|links| format!("-ffile-prefix-map={links}/="));
-        // GCC would follow the links to headers of `-isystem`.
-        let as_named = is_gcc.then(|| "-fno-canonical-system-headers".to_owned());
-        links
-            .chain(self.graph.debug_directory_option())
-            .chain(as_named)
-            .collect()
-    }
-
     fn object_extension(&self) -> &'static str {
         if self.is_msvc_style() { ".obj" } else { ".o" }
     }

@@ -7,6 +7,7 @@ mod events;
 mod export;
 mod link;
 mod planner;
+mod portable;
 mod precompiled;
 mod resources;
 mod tests;

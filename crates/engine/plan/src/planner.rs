@@ -269,6 +269,9 @@ impl<'a> Planner<'a> {
         for flag in flags {
             flag.push_words(&mut words, |argument| argument.spell(self.resolved.layout));
         }
+        if self.graph.is_portable {
+            self.name_through_links(&mut words);
+        }
         words
     }
 

@@ -190,12 +190,16 @@ impl Sharing {
         std::mem::take(&mut lock(&self.warnings))
     }
 
-    /// Waits for uploads, and brings the local cache within its limit.
-    pub fn finish(&self) {
+    fn wait_for_uploads(&self) {
         self.caches
             .iter()
             .flat_map(|cache| &cache.server)
             .for_each(|server| server.finish());
+    }
+
+    /// Waits for uploads, and brings the local cache within its limit.
+    pub fn finish(&self) {
+        self.wait_for_uploads();
         if let Some(Err(error)) = self.local.as_ref().map(|store| store.finish()) {
             self.caches[0].voice.warn(error);
         }
@@ -231,4 +235,11 @@ fn answers_key(name: &str) -> xcpp_cache::Key {
         ..Action::default()
     }
     .key()
+}
+
+/// A run that ends with an error still completes its uploads.
+impl Drop for Sharing {
+    fn drop(&mut self) {
+        self.wait_for_uploads();
+    }
 }

@@ -34,8 +34,10 @@ impl SharedSteps<'_> {
         ask: Ask,
     ) {
         self.blame_workers(step);
-        let stored = self.describe(step, since).and_then(|description| {
-            self.refuse_undeclared_outputs(step, since)?;
+        let described = self
+            .refuse_undeclared_outputs(step, since)
+            .and_then(|()| self.describe(step, since));
+        let stored = described.and_then(|description| {
             let mut trace = self.trace_of(step, &description, reads, ask)?;
             let (graph, mut outputs) = (self.graph, Vec::new());
             for path in &description.action.outputs {

@@ -72,11 +72,16 @@ fn restore(sandbox: &Sandbox, trees: &[Snapshot; 3]) {
 type Snapshot = std::collections::BTreeMap<String, Vec<u8>>;
 
 /// The launcher is a child of xcpp, and changing it rebuilds nothing.
-fn kill_a_build(sandbox: &Sandbox, after: u8) {
+fn kill_a_build(
+    &Build {
+        sandbox, arguments, ..
+    }: &Build,
+    after: u8,
+) {
     sandbox.write("out/build/compiles", "");
     let launcher = sandbox.path("killer");
     sandbox.run(&format!(
-        "xcpp build {ARGUMENTS} --launcher '{launcher} {after}'"
+        "xcpp build {arguments} --launcher '{launcher} {after}'"
     ));
 }
 
@@ -154,12 +159,15 @@ fn text(file: usize, value: u8) -> String {
     )
 }
 
-fn apply(sandbox: &Sandbox, edit: &Edit, builder: Builder, earlier: &[Snapshot; 3]) {
+fn apply(build: &Build, edit: &Edit, earlier: &[Snapshot; 3]) {
+    let Build {
+        sandbox, builder, ..
+    } = *build;
     match *edit {
         Edit::Outside { file, value } => write_outside(sandbox, file, value),
         Edit::RewriteAll => restore(sandbox, &ROOTS.map(|root| sandbox.snapshot(root))),
         Edit::Revert => restore(sandbox, earlier),
-        Edit::Kill { after } if builder == Builder::Direct => kill_a_build(sandbox, after),
+        Edit::Kill { after } if builder == Builder::Direct => kill_a_build(build, after),
         Edit::Kill { .. } => {}
         Edit::Write {
             root,
@@ -258,37 +266,52 @@ fn result(sandbox: &Sandbox) -> impl PartialEq + use<> {
 }
 
 fn incremental_equals_clean(builder: Builder) {
+    compare_with_clean_builds(builder, None);
+}
+
+/// The first build, the later ones, the killed ones and the clean ones all have the same cache.
+#[test]
+fn incremental_equals_clean_with_one_cache() {
+    compare_with_clean_builds(Builder::Direct, Some("cache"));
+}
+
+fn compare_with_clean_builds(builder: Builder, cache: Option<&str>) {
+    let with_cache = |name: &str| format!("{ARGUMENTS} --cache {name}");
+    let arguments = cache.map_or(ARGUMENTS.to_owned(), with_cache);
+    // A build that starts with an empty cache takes nothing from it, but has the same commands.
+    let of_clean_builds = [Some(arguments.clone()), cache.map(|_| with_cache("empty"))];
     let mut runner = TestRunner::new(Config {
         // Each has 20 edits on average.
         cases: std::env::var("XCPP_CASES").map_or(4, |count| count.parse().unwrap()),
         max_shrink_iters: 0,
-        rng_seed: RngSeed::Fixed(builder as u64),
+        rng_seed: RngSeed::Fixed(builder as u64 + cache.map_or(0, |_| 10)),
         failure_persistence: None,
         ..Config::default()
     });
     let rounds = prop::collection::vec(prop::collection::vec(edit(), 1..5), 8);
     let check = |rounds: Vec<Vec<Edit>>| {
         let sandbox = workspace();
-        let build = builder.of(&sandbox, ARGUMENTS);
+        let build = builder.of(&sandbox, &arguments);
         build.run().succeeds();
         let mut earlier = ROOTS.map(|root| sandbox.snapshot(root));
         for (number, edits) in rounds.iter().enumerate() {
             let before = ROOTS.map(|root| sandbox.snapshot(root));
-            edits
-                .iter()
-                .for_each(|edit| apply(&sandbox, edit, builder, &earlier));
+            edits.iter().for_each(|edit| apply(&build, edit, &earlier));
             earlier = before;
             build.run().succeeds();
             build.is_idle();
             let incremental = result(&sandbox);
             // At the same path, because debug information holds it.
             sandbox.rename("out", "kept");
-            Builder::Direct.of(&sandbox, ARGUMENTS).run().succeeds();
-            prop_assert!(
-                result(&sandbox) == incremental,
-                "the builds differ after round {number}"
-            );
-            sandbox.remove("out").rename("kept", "out");
+            for arguments in of_clean_builds.iter().flatten() {
+                Builder::Direct.of(&sandbox, arguments).run().succeeds();
+                prop_assert!(
+                    result(&sandbox) == incremental,
+                    "the builds differ after round {number}: {arguments}"
+                );
+                sandbox.shell("rm -rf out empty").succeeds();
+            }
+            sandbox.rename("kept", "out");
         }
         Ok(())
     };
