@@ -149,8 +149,7 @@ impl Store for LocalStore {
     }
 
     fn read(&self, digest: Digest, writer: &mut dyn Write) -> Result<(), Error> {
-        let mut file = self.open(digest, BLOB)?.ok_or(Error::Evicted)?;
-        io::copy(&mut file, writer)
+        let file = self.open(digest, BLOB)?.ok_or(Error::Evicted)?; io::copy(&mut digest.buffered(file), writer)
             .map(drop)
             .map_err(Error::of_writer)
     }
