@@ -6,6 +6,7 @@ use xcpp_graph::{Graph, RuleKind};
 use xcpp_merge::Link;
 use xcpp_model::{Configuration, Workspace};
 use xcpp_plan::Goal;
+use xcpp_resolve::Medium;
 use xcpp_resolve::{Alias, Resolved, Strategy, View};
 use xcpp_source::Diagnostic;
 use xcpp_source::{Diagnostics, Result};
@@ -76,7 +77,7 @@ pub fn find_toolchain(session: &Session, configuration: &Configuration) -> Resul
 }
 
 fn is_portable(session: &Session, toolchain: &Toolchain) -> bool {
-    session.sharing.is_some() && !toolchain.dialect.is_msvc_style() && cfg!(unix)
+    session.sharing.is_some() && !toolchain.dialect.is_msvc_style()
 }
 
 /// The tree as the commands of a plan see it.
@@ -86,14 +87,12 @@ pub fn view_for<'a>(
     configuration: &'a Configuration,
     toolchain: &Toolchain,
 ) -> View<'a> {
-    // Windows seldom allows symbolic links, and Microsoft's compiler cannot be told to name
-    // another file in debug information.
-    let strategy = if cfg!(windows) || toolchain.dialect.family == Family::Msvc {
-        Strategy::Roots
-    } else if is_portable(session, toolchain) {
-        Strategy::AlwaysMerged
-    } else {
-        Strategy::Merged
+    let (strategy, medium) = match (is_portable(session, toolchain), Medium::OF_HOST) {
+        (true, Medium::Links) => (Strategy::AlwaysMerged, Medium::Links),
+        (true, _) => (Strategy::AlwaysMerged, Medium::ExactCopies),
+        // Only `#line` makes Microsoft's compiler name another file in debug information.
+        _ if toolchain.dialect.family == Family::Msvc => (Strategy::Merged, Medium::Copies),
+        (_, medium) => (Strategy::Merged, medium),
     };
     View::new(
         &session.tree,
@@ -102,6 +101,15 @@ pub fn view_for<'a>(
         (configuration, toolchain.dialect.os),
         strategy,
     )
+    .with_medium(medium, workspace)
+}
+
+/// For a generated build, which renews copies by generating itself again.
+pub fn depend_on_originals(view: &View, links: &[Link]) {
+    links
+        .iter()
+        .filter(|_| view.has_copies())
+        .for_each(|link| view.tree.disk().depend_on(&link.target));
 }
 
 fn programs(resolved: &Resolved) -> Vec<(String, Utf8PathBuf)> {
@@ -149,6 +157,7 @@ pub fn fill_trees(
             .all(|earlier| earlier.directory != view.directory)
         {
             links = synchronize(view)?;
+            depend_on_originals(view, &links);
             let printed =
                 translation::Job::translate_all(session, configurations[index].workspace, view)?;
             for (path, bytes) in configurations[index].known_files() {

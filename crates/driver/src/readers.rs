@@ -25,14 +25,16 @@ pub enum InputKind {
 impl InputKind {
     /// By the name of the file.
     pub fn of(name: &str) -> Option<Self> {
-        Some(match Utf8Path::new(name).extension() {
-            _ if xcpp_build2::is_buildfile_name(name) => Self::Buildfile,
-            Some("xcpp") => Self::Configuration,
-            Some("xcws" | "xcpj") => Self::Xcpp,
-            Some("mwc") => Self::MpcWorkspace,
-            Some("mpc") => Self::MpcProject,
-            _ => return None,
-        })
+        Some(
+            match Utf8Path::new(&*xcpp_tree::name_key(name)).extension() {
+                _ if xcpp_build2::is_buildfile_name(name) => Self::Buildfile,
+                Some("xcpp") => Self::Configuration,
+                Some("xcws" | "xcpj") => Self::Xcpp,
+                Some("mwc") => Self::MpcWorkspace,
+                Some("mpc") => Self::MpcProject,
+                _ => return None,
+            },
+        )
     }
 
     /// The root of the physical tree that holds `file`, when nothing names one.

@@ -75,7 +75,10 @@ impl Session {
         let compiler = compiler.or(settings.compiler);
         let compiler = match flavor::named_target(&selection.options, &settings)? {
             Some(target) => compiler_for_target(&target, compiler, tree.disk())?,
-            None => compiler.unwrap_or_else(|| default_compiler(tree.disk())),
+            None => xcpp_toolchains::with_fitting_driver(
+                compiler.unwrap_or_else(|| default_compiler(tree.disk())),
+                tree.disk(),
+            ),
         };
         let flavor = flavor::chosen(&selection.options, &settings, compiler)?;
         let layout = artefacts::layout(selection, build, &settings, tree.roots())?;
@@ -136,6 +139,7 @@ impl Session {
             _ = self.keep_answers();
         }
         warnings.extend(self.tree.disk().take_problems());
+        warnings.extend(self.settings.warnings.iter().cloned());
         let Some((mut workspace, printed)) = read else {
             return Err(warnings);
         };

@@ -58,6 +58,8 @@ struct Inputs {
     /// The command line, as far as it matters.
     key: Vec<u8>,
     record: ReadRecord,
+    /// The merged tree, if it holds copies. They have to follow every edit.
+    copies: Option<Utf8PathBuf>,
 }
 
 /// All that a build of these projects needs if it has nothing to do.
@@ -114,8 +116,13 @@ pub fn prepare_unless_idle(
     let mut destination = Destination::find(&build, console)?;
     let state = artefacts::state_directory(&build);
     let is_current = destination.is_open()
-        && stored::load(&state.join(INPUTS))
-            .is_some_and(|inputs: Inputs| inputs.key == key && inputs.record.is_current());
+        && stored::load(&state.join(INPUTS)).is_some_and(|inputs: Inputs| {
+            inputs.key == key
+                && inputs.record.is_current()
+                && inputs
+                    .copies
+                    .is_none_or(|top| xcpp_merge::refresh_copies(&top))
+        });
     if let Some(projects) = projects.filter(|_| is_current)
         && end_if_idle(&build, projects, console)?
     {
@@ -248,7 +255,14 @@ fn renew(
     saved.and(listed)?;
     if !flags.rebuild_all {
         let record = record_with_written_files(&plan.view, &links);
-        stored::save(&state.join(INPUTS), &Inputs { key, record })?;
+        stored::save(
+            &state.join(INPUTS),
+            &Inputs {
+                key,
+                record,
+                copies: plan.view.has_copies().then(|| plan.view.directory.clone()),
+            },
+        )?;
     }
     Ok(stored)
 }
@@ -264,7 +278,11 @@ fn record_with_written_files(view: &View, links: &[Link]) -> ReadRecord {
         .flat_map(LogicalPath::parent)
         .collect();
     let hold_links: FxHashSet<_> = links.iter().flat_map(|link| link.path.parent()).collect();
-    for directory in hold_links.difference(&receive_files) {
+    // A copy is replaced whenever it is renewed.
+    for directory in hold_links
+        .difference(&receive_files)
+        .filter(|_| !view.has_copies())
+    {
         disk.depend_on(&view.merged_path(directory));
     }
     disk.record()

@@ -91,7 +91,7 @@ impl Job {
     ) -> Result<Translation> {
         let translation = translate(tree, source, &self.environment)?;
         if self.forced_at.is_some() {
-            _ = fs::remove_file(output);
+            _ = xcpp_tree::remove_file(output);
         }
         let is_equivalent =
             || fs::read(output).is_ok_and(|old| token_equivalent(&old, &translation.contents));

@@ -2,6 +2,9 @@
 
 use std::borrow::Cow;
 
+/// The variable that holds a `%` for `cmd`.
+const PERCENT: &str = "XCPP_PERCENT";
+
 fn is_plain(word: &str) -> bool {
     let harmless = |byte: u8| byte.is_ascii_alphanumeric() || b"_-+=/.,:@%".contains(&byte);
     !word.is_empty() && word.bytes().all(harmless)
@@ -47,13 +50,66 @@ pub fn windows(word: &str) -> Cow<'_, str> {
     quoted.into()
 }
 
+/// For a batch file. The program gets the word as it is, whatever `cmd` would make of it.
+pub fn batch(word: &str) -> Cow<'_, str> {
+    if is_plain(word) && !word.contains(['%', '=', ',', '+', '@']) {
+        return word.into();
+    }
+    // `cmd` takes every quote for one, so a quote inside is doubled and not escaped.
+    let quoted = windows(word).into_owned();
+    let inside = quoted
+        .strip_prefix('"')
+        .and_then(|rest| rest.strip_suffix('"'))
+        .unwrap_or(&quoted);
+    format!("\"{}\"", inside.replace("\\\"", "\"\"").replace('%', "%%")).into()
+}
+
 /// For the shell that runs events on this host.
-pub fn host_shell(word: &str) -> Cow<'_, str> {
+pub fn host_word(word: &str) -> Cow<'_, str> {
     if cfg!(windows) {
-        windows(&word.replace('/', "\\")).into_owned().into()
+        batch(word)
     } else {
         posix(word)
     }
+}
+
+/// The same for a path. `cmd` takes a `/` for the start of an option.
+pub fn host_shell(path: &str) -> Cow<'_, str> {
+    if cfg!(windows) {
+        batch(&path.replace('/', "\\")).into_owned().into()
+    } else {
+        posix(path)
+    }
+}
+
+/// A command line as Ninja starts it on this host: through `sh`, or on Windows with no shell.
+pub fn host_line<S: AsRef<str>>(words: impl IntoIterator<Item = S>) -> String {
+    let quote = if cfg!(windows) { windows } else { posix };
+    Vec::from_iter(
+        words
+            .into_iter()
+            .map(|word| quote(word.as_ref()).into_owned()),
+    )
+    .join(" ")
+}
+
+/// Gives `%%` the meaning that it has in a batch file. A command line has no such escape, but
+/// what a variable expands to is not expanded again.
+fn with_percent_variable(script: &str) -> String {
+    let (mut result, mut rest) = (String::new(), script);
+    while let Some((before, after)) = rest.split_once('%') {
+        let name = after
+            .split_once('%')
+            .map(|(name, _)| name)
+            .filter(|name| !name.contains([' ', '"']));
+        result.extend([before, "%"]);
+        result.extend(
+            name.into_iter()
+                .flat_map(|name| [if name.is_empty() { PERCENT } else { name }, "%"]),
+        );
+        rest = &after[name.map_or(0, |name| name.len() + 1)..];
+    }
+    result + rest
 }
 
 /// For `echo` in a batch file, also inside parentheses.
@@ -73,13 +129,19 @@ pub fn batch_text(text: &str) -> String {
 /// The command that gives a script to the shell of this host.
 pub fn shell_command(script: &str) -> std::process::Command {
     let mut command = std::process::Command::new(if cfg!(windows) { "cmd" } else { "/bin/sh" });
-    #[cfg(windows)]
-    std::os::windows::process::CommandExt::raw_arg(
-        &mut command,
-        format!("/d /s /c \"{}\"", script.replace('\n', " && ")),
-    );
-    #[cfg(not(windows))]
-    command.args(["-c", script]);
+    if cfg!(windows) {
+        let line = format!(
+            "/d /s /c \"{}\"",
+            with_percent_variable(script).replace('\n', " && ")
+        );
+        #[cfg(windows)]
+        std::os::windows::process::CommandExt::raw_arg(&mut command, &line);
+        #[cfg(not(windows))]
+        command.arg(line);
+        command.env(PERCENT, "%");
+    } else {
+        command.args(["-c", script]);
+    }
     command
 }
 

@@ -63,6 +63,22 @@ impl Diagnostic {
         self
     }
 
+    /// One line, in the form that Visual Studio lists and leads to the place of.
+    pub fn for_visual_studio(&self) -> String {
+        let origin = self.place.as_ref().map_or("xcpp".to_owned(), |place| {
+            format!("{}({})", place.file().name, place.line_and_column().0)
+        });
+        format!(
+            "{origin} : {} : {}",
+            if self.severity == Severity::Warning {
+                "warning"
+            } else {
+                "error"
+            },
+            self.message
+        )
+    }
+
     /// For a mistake that the work can go on after.
     pub fn into_warning(mut self) -> Self {
         self.severity = Severity::Warning;

@@ -19,6 +19,17 @@ static DEFAULTS: LazyLock<Arc<SourceFile>> = LazyLock::new(|| {
     )
 });
 
+const IGNORES_CASE: bool = cfg!(windows);
+
+/// Two names are one to this host's file systems if their keys are equal.
+pub fn name_key(name: &str) -> std::borrow::Cow<'_, str> {
+    if IGNORES_CASE {
+        name.to_lowercase().into()
+    } else {
+        name.into()
+    }
+}
+
 /// The position of a physical tree in [`VirtualTree::roots`].
 pub type Root = u16;
 
@@ -59,7 +70,7 @@ impl Entry {
 }
 
 /// The union of its roots, in which the first root that has a path wins. Names are compared
-/// exactly on every host. Safe to share between threads.
+/// by their [`name_key`]. Safe to share between threads.
 ///
 /// The built-in root is in no listing: only [`read`](Self::read) and
 /// [`is_builtin`](Self::is_builtin) see it.
@@ -124,14 +135,19 @@ impl VirtualTree {
             }
         }
         // The sort is stable, so equal names stay in root order.
-        entries.sort_by(|a, b| a.name.cmp(&b.name));
+        entries.sort_by(|a, b| name_key(&a.name).cmp(&name_key(&b.name)));
         entries.dedup_by(|loser, winner| {
-            let same = loser.name == winner.name;
+            let same = name_key(&loser.name) == name_key(&winner.name);
             if same && loser.kind == winner.kind {
                 winner.also_in.push(loser.root);
+                // A patch then changes no name that projects or objects know.
+                winner.name = loser.name.clone();
             }
             same
         });
+        if IGNORES_CASE {
+            entries.sort_by(|a, b| a.name.cmp(&b.name));
+        }
         entries
     }
 
@@ -154,7 +170,15 @@ impl VirtualTree {
     pub fn entry(&self, path: &Location) -> Option<Entry> {
         let (listing, name) = (self.list(&path.parent()?), path.name());
         let index = listing.binary_search_by(|entry| (*entry.name).cmp(name));
-        index.ok().map(|index| listing[index].clone())
+        let alike = || {
+            listing
+                .iter()
+                .position(|entry| name_key(&entry.name) == name_key(name))
+        };
+        index
+            .ok()
+            .or_else(|| IGNORES_CASE.then(alike)?)
+            .map(|index| listing[index].clone())
     }
 
     pub fn kind(&self, path: &Location) -> Option<EntryKind> {

@@ -6,7 +6,7 @@ use std::io;
 /// Whether the text starts with `/` or a drive letter, whatever the host is.
 pub fn is_absolute(text: &str) -> bool {
     match text.as_bytes() {
-        [b'/', ..] => true,
+        [b'/', ..] | [b'\\', b'\\', ..] => true,
         [drive, b':', b'/' | b'\\', ..] => drive.is_ascii_alphabetic(),
         _ => false,
     }
@@ -60,6 +60,9 @@ pub fn within<'p>(directory: &Utf8Path, path: &'p Utf8Path) -> Option<&'p str> {
 /// The way from the directory `base` to `path`, both absolute and normalized.
 /// `path` itself if they are on different drives.
 pub fn relative(base: &Utf8Path, path: &Utf8Path) -> Utf8PathBuf {
+    if share_of(base.as_str()) != share_of(path.as_str()) {
+        return path.to_owned();
+    }
     let (mut shared, mut way) = (base.as_str().trim_end_matches('/'), String::new());
     loop {
         if let Some(rest) = within(shared.into(), path) {
@@ -79,6 +82,23 @@ pub fn relative(base: &Utf8Path, path: &Utf8Path) -> Utf8PathBuf {
     }
 }
 
+fn without_verbatim_prefix(path: &str) -> Utf8PathBuf {
+    match path.strip_prefix(r"\\?\UNC\") {
+        Some(share) => format!("//{share}").into(),
+        None => path.trim_start_matches(r"\\?\").into(),
+    }
+}
+
+/// `//server/share` for a path on a network share. No `..` leads out of that.
+fn share_of(path: &str) -> Option<&str> {
+    let end = path
+        .strip_prefix("//")?
+        .match_indices('/')
+        .nth(1)
+        .map_or(path.len(), |(at, _)| at + 2);
+    Some(&path[..end])
+}
+
 /// The absolute path with symbolic links resolved. The end of it need not exist yet.
 pub fn canonical(path: &Utf8Path) -> io::Result<Utf8PathBuf> {
     let absolute = camino::absolute_utf8(path)?;
@@ -86,7 +106,7 @@ pub fn canonical(path: &Utf8Path) -> io::Result<Utf8PathBuf> {
         match existing.canonicalize_utf8() {
             Ok(real) => {
                 // Compilers do not understand the `\\?\` form that Windows returns.
-                let real = Utf8Path::new(real.as_str().trim_start_matches(r"\\?\"));
+                let real = without_verbatim_prefix(real.as_str());
                 let rest = absolute.strip_prefix(existing).unwrap_or("".into());
                 return Ok(normalize(&real.join(rest)));
             }
@@ -153,5 +173,19 @@ mod tests {
         assert_eq!(relative("/".into(), "/ab".into()), "ab");
         assert_eq!(relative("/a".into(), "/ab".into()), "../ab");
         assert_eq!(relative("/a".into(), "c:/x".into()), "c:/x");
+    }
+
+    #[test]
+    fn a_share_stays_absolute_and_is_not_left_by_climbing() {
+        assert_eq!(
+            without_verbatim_prefix(r"\\?\UNC\srv\share").as_str(),
+            r"//srv\share"
+        );
+        assert_eq!(without_verbatim_prefix(r"\\?\C:\a").as_str(), r"C:\a");
+        let way = |path: &str| relative("//srv/share/out".into(), path.into()).into_string();
+        assert_eq!(
+            ["//srv/share/a", "//srv/other/a", "C:/a"].map(way),
+            ["../a", "//srv/other/a", "C:/a"]
+        );
     }
 }

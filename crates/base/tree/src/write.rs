@@ -63,12 +63,48 @@ fn replace(path: &Utf8Path, contents: &[&[u8]]) -> io::Result<()> {
     let serial = SERIAL.fetch_add(1, Ordering::Relaxed);
     let temporary = path.with_file_name(format!(".xcpp-{}-{serial}.tmp", std::process::id()));
     create(&temporary, contents)?;
-    fs::rename(&temporary, path).inspect_err(|_| _ = fs::remove_file(&temporary))
+    despite_read_only(path, || fs::rename(&temporary, path))
+        .inspect_err(|_| _ = fs::remove_file(&temporary))
+}
+
+/// Windows will not remove or replace a file that is read-only.
+fn despite_read_only(path: &Utf8Path, action: impl Fn() -> io::Result<()>) -> io::Result<()> {
+    match action() {
+        Err(error)
+            if cfg!(windows)
+                && error.kind() == ErrorKind::PermissionDenied
+                && set_access(path, false, false).is_ok() =>
+        {
+            action()
+        }
+        other => other,
+    }
+}
+
+/// Also if it is read-only.
+pub fn remove_file(path: &Utf8Path) -> io::Result<()> {
+    despite_read_only(path, || fs::remove_file(path))
+}
+
+/// Also if files in it are read-only.
+pub fn remove_directory(path: &Utf8Path) -> io::Result<()> {
+    if fs::remove_dir_all(path).is_ok() {
+        return Ok(());
+    }
+    for entry in path.read_dir_utf8()? {
+        let entry = entry?;
+        if entry.file_type()?.is_dir() {
+            remove_directory(entry.path())?
+        } else {
+            remove_file(entry.path())?
+        }
+    }
+    fs::remove_dir(path)
 }
 
 /// Removes a file if it exists, then each directory between it and `boundary` that is left empty.
 pub fn remove_file_and_empty_parents(path: &Utf8Path, boundary: &Utf8Path) -> Result<()> {
-    match fs::remove_file(path) {
+    match remove_file(path) {
         Err(error) if !matches!(error.kind(), ErrorKind::NotFound | ErrorKind::NotADirectory) => {
             return Err(Diagnostic::io("remove", path, &error));
         }

@@ -11,19 +11,23 @@ use xcpp_tree::{ARTEFACTS_MARKER, paths, remove_file_and_empty_parents};
 pub fn run(selection: &Selection, console: &dyn Console) -> Outcome {
     let folder = input::absolute(&selection.options.artefacts)?;
     let build = artefacts::build_directory(selection)?;
-    let Some(_lock) = Destination::find(&build, console)?.into_lock() else {
+    let Some(lock) = Destination::find(&build, console)?.into_lock() else {
         console.print(&format!("nothing to clean in {folder}\n"));
         return Ok(());
     };
+    let mut lock = Some(lock);
     let state = format!("{}/", artefacts::state_directory(&build));
     for entry in ledger::read(&build).iter().chain([&state]) {
         let path = paths::resolve(&build, entry);
+        // Windows removes no directory that holds an open file.
+        lock.take_if(|_| cfg!(windows) && *entry == state);
         if !paths::is_really_inside(&path, &folder) {
             continue;
         }
         let is_directory = || path.symlink_metadata().is_ok_and(|found| found.is_dir());
         if entry.ends_with('/') && is_directory() {
-            fs::remove_dir_all(&path).map_err(|error| Diagnostic::io("remove", &path, &error))?;
+            xcpp_tree::remove_directory(&path)
+                .map_err(|error| Diagnostic::io("remove", &path, &error))?;
         }
         if !is_directory() {
             remove_file_and_empty_parents(&path, &folder)?;

@@ -61,7 +61,7 @@ pub fn make_rules(
     let bytes = fs::read(list).map_err(|error| Diagnostic::io("read", list, &error))?;
     let mut text = String::from_utf8_lossy(&bytes).into_owned();
     let files = if kind == HeaderList::AmongMessages {
-        let files = depfile::take_includes(&mut text, "");
+        let files = xcpp_graph::show_includes::take(&mut text, ".".into(), "");
         console.print(&text);
         write(list, &depfile::format(target, &files))?;
         files

@@ -56,6 +56,47 @@ pub fn observe(
     } else {
         linker::reads(&invocation, tool, list.as_str())
     };
+    write_list(list, &invocation, reads)?;
+    Ok(ExitCode::SUCCESS)
+}
+
+/// Runs a step that was packed for Ninja. A compile is given its object and its source.
+pub fn run_packed(path: &Utf8Path, files: &[String], console: &dyn Console) -> Result<ExitCode> {
+    let parsed = std::fs::read(path).and_then(|bytes| Ok(serde_json::from_slice(&bytes)?));
+    let mut packed: xcpp_ninja_make::PackedStep = parsed
+        .map_err(|error| Diagnostic::io("read", path, &error).help("run `xcpp gen` again"))?;
+    if let [object, source] = files {
+        packed.complete(object, source);
+    }
+    let (graph, step) = (&packed.graph, &packed.graph.steps[0]);
+    if input::working_directory()? != graph.directory {
+        return Err(Diagnostic::error(xcpp_ninja_make::refusal(graph)));
+    }
+    let (reads, printed) = xcpp_executor::run_alone(graph);
+    console.print_error(&printed);
+    let lines = xcpp_executor::command_lines(graph, step).into_iter();
+    let reads = reads.map_err(|failure| {
+        lines.fold(Diagnostic::error(failure), |error, line| {
+            error.note(format!("ran: {line}"))
+        })
+    })?;
+    if graph[step.rule].discovery != xcpp_graph::Discovery::None {
+        let declared = Vec::from_iter(
+            [""].into_iter()
+                .chain(graph.inputs_of(step).map(|file| &graph[file]))
+                .map(str::to_owned),
+        );
+        write_list(
+            graph.depfile(step).as_ref(),
+            &Invocation::new(&graph.directory, &declared, &[]),
+            reads,
+        )?;
+    }
+    Ok(ExitCode::SUCCESS)
+}
+
+fn write_list(list: &Utf8Path, invocation: &Invocation, reads: xcpp_reads::Reads) -> Result<()> {
+    let here = invocation.directory;
     // What the build itself makes for a link is in the rule already.
     let is_declared = |file: &String| {
         let is_binary = [".o", ".obj", ".a", ".lib", ".so"]
@@ -72,7 +113,13 @@ pub fn observe(
         .into_iter()
         .chain(reads.looked_for)
         .filter(|file| here.join(file).is_file() && !is_declared(file));
-    let files = files.map(|file| match paths::normal_if_same(&here, file) {
+    // Ninja must know a generated file by the name that its rule has.
+    let files = files.map(|file| {
+        paths::within(here, file.as_ref())
+            .map(str::to_owned)
+            .unwrap_or(file)
+    });
+    let files = files.map(|file| match paths::normal_if_same(here, file) {
         // Ninja would drop the `..` and the name before it, although that is a link.
         file if file.trim_start_matches("../").contains("/../") => here
             .join(&file)
@@ -82,6 +129,5 @@ pub fn observe(
     });
     let files = std::collections::BTreeSet::from_iter(files);
     let text = depfile::format("output", &Vec::from_iter(files));
-    std::fs::write(list, text).map_err(|error| Diagnostic::io("write", list, &error))?;
-    Ok(ExitCode::SUCCESS)
+    std::fs::write(list, text).map_err(|error| Diagnostic::io("write", list, &error))
 }

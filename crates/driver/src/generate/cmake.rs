@@ -8,7 +8,7 @@ use crate::{Console, Outcome, Session, aliases, input, ledger, planning};
 use xcpp_cmake::{Export, FILE_NAME, SUPPORT_DIRECTORY};
 use xcpp_export::Exporter;
 use xcpp_resolve::{Resolved, Strategy, View};
-use xcpp_source::{Diagnostic, Result};
+use xcpp_source::Result;
 use xcpp_toolchains::{Dialect, Family};
 use xcpp_tree::{paths, write_if_changed};
 
@@ -25,13 +25,16 @@ pub fn generate(
     let chosen = session.configuration_to_build(workspace)?;
     let others = workspace.configurations().iter();
     let others = others.filter(|other| other.platform == chosen.platform && **other != chosen);
-    // Windows seldom allows symbolic links.
-    let strategy = if cfg!(windows) {
-        Strategy::Roots
-    } else {
-        Strategy::Merged
+
+    let view = |configuration| {
+        View::new(
+            tree,
+            workspace,
+            layout,
+            (configuration, os),
+            Strategy::Merged,
+        )
     };
-    let view = |configuration| View::new(tree, workspace, layout, (configuration, os), strategy);
     let views = Vec::from_iter(std::iter::once(&chosen).chain(others).map(view));
     let resolved = views.iter().map(|view| {
         let dialect = Dialect::new(family, os, view.configuration);
@@ -40,9 +43,6 @@ pub fn generate(
     let resolved = resolved.collect::<Result<Vec<_>>>()?;
     let launcher = session.launcher(request.launcher.as_deref())?;
     console.print(&session.introduction(&loaded));
-    if cfg!(windows) {
-        loaded.warnings.extend(inexact_overlay(&views[0]));
-    }
 
     destination.open(&session)?;
     let links = planning::fill_trees(&session, &resolved, console)?;
@@ -97,14 +97,11 @@ pub fn generate(
     ledger::add(&layout.build, [format!("{SUPPORT_DIRECTORY}/")])?;
     xcpp_cmake::generate(&job, &mut loaded.warnings)?;
     console.show_all(&loaded.warnings);
-    console.print(&format!("wrote {}\n", layout.build.join(FILE_NAME)));
+    console.print(&format!(
+        "wrote {}\n",
+        paths::child(&layout.build, FILE_NAME)
+    ));
     Ok(())
-}
-
-fn inexact_overlay(view: &View) -> Option<Diagnostic> {
-    let (loser, winner) = view.hidden_files().into_iter().next()?;
-    let message = format!("the compiler may read `{loser}`, although `{winner}` wins");
-    Some(Diagnostic::warning(message).note("an exact overlay needs symbolic links"))
 }
 
 /// Writes the manifests of one configuration, and tells `clean` what its build makes.

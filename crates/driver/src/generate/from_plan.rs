@@ -21,10 +21,10 @@ pub fn generate(
     destination: &mut Destination,
     console: &dyn Console,
 ) -> Outcome {
-    if cfg!(windows) && formats.iter().any(|&format| format != Format::Compdb) {
-        let error = Diagnostic::error("the Ninja files and makefiles of xcpp need a Unix shell");
+    if cfg!(windows) && formats.contains(&Format::Make) {
+        let error = Diagnostic::error("the makefiles of xcpp need a Unix shell");
         return Err(error
-            .help("on Windows use `xcpp build`, `-G cmake` or `-G vs2022`")
+            .help("on Windows use `xcpp build`, `-G ninja`, `-G cmake` or `-G vs2022`")
             .into());
     }
     let session = Session::open(&request.selection)?;
@@ -51,12 +51,16 @@ pub fn generate(
     console.show_all(&loaded.warnings);
     destination.open(&session)?;
     let links = planning::synchronize(&plan.view)?;
+    planning::depend_on_originals(&plan.view, &links);
     let write = |&format: &Format| {
         let file = match format {
             Format::Compdb => compdb::write_with_inputs(&plan.graph).map(|()| compdb::FILE_NAME)?,
             _ => write_script(format, request, &plan, &links)?,
         };
-        console.print(&format!("wrote {}\n", plan.graph.directory.join(file)));
+        console.print(&format!(
+            "wrote {}\n",
+            xcpp_tree::paths::child(&plan.graph.directory, file)
+        ));
         Ok(())
     };
     let (written, recorded): (Result<()>, _) = rayon::join(

@@ -5,10 +5,12 @@ mod format;
 mod from_plan;
 mod regeneration;
 mod snapshot;
+mod solution_update;
 mod visual_studio;
 
 pub use format::Format;
 pub use regeneration::with_saved;
+pub use solution_update::update as update_solution;
 
 use crate::artefacts::{self, Destination};
 use crate::{Console, Outcome, Selection, ledger};
@@ -29,16 +31,25 @@ pub struct Request {
 pub fn generate(request: &Request, console: &dyn Console) -> Outcome {
     let build = artefacts::build_directory(&request.selection)?;
     let mut destination = Destination::find(&build, console)?;
-    let before = visible_files(&build);
-    let outcome = write_formats(request, &mut destination, console);
-    let after = visible_files(&build);
+    generate_in(request, &build, &mut destination, console)
+}
+
+fn generate_in(
+    request: &Request,
+    build: &Utf8Path,
+    destination: &mut Destination,
+    console: &dyn Console,
+) -> Outcome {
+    let before = visible_files(build);
+    let outcome = write_formats(request, destination, console);
+    let after = visible_files(build);
     // A Ninja file is entered with the plan's outputs.
     let mut new = after
         .difference(&before)
         .filter(|name| *name != xcpp_ninja_make::ninja::FILE_NAME)
         .peekable();
     if destination.is_open() && new.peek().is_some() {
-        ledger::add(&build, new)?;
+        ledger::add(build, new)?;
     }
     outcome
 }

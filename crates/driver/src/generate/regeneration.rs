@@ -7,6 +7,7 @@ use serde::{Deserialize, Serialize};
 use std::process::{Command, ExitCode};
 use xcpp_model::Layout;
 use xcpp_source::{Diagnostic, Result};
+use xcpp_tree::paths;
 use xcpp_tree::{ReadRecord, write_if_changed};
 
 const FORMAT: u32 = 1;
@@ -17,8 +18,43 @@ const FORMAT: u32 = 1;
 struct SavedRequest {
     format: u32,
     directory: Utf8PathBuf,
+    /// Where the files were written. If they are elsewhere now, so is the checkout.
+    #[serde(default)]
+    build: Option<Utf8PathBuf>,
     environment: Vec<(String, Option<String>)>,
     request: Request,
+}
+
+impl SavedRequest {
+    /// Where to repeat it, now that its file is at `path`. In a copy of the checkout, that is in the copy.
+    fn directory_for(&self, path: &Utf8Path) -> Result<Utf8PathBuf> {
+        let here = input::absolute(&path.with_file_name(".."))?;
+        let Some(then) = self
+            .build
+            .as_ref()
+            .filter(|then| input::absolute(then).is_ok_and(|then| then != here))
+        else {
+            return Ok(self.directory.clone());
+        };
+        let selection = &self.request.selection;
+        let roots = selection
+            .options
+            .roots
+            .iter()
+            .chain([&selection.options.artefacts])
+            .map(|path| path.as_str());
+        let way = paths::relative(then, &self.directory);
+        match roots
+            .chain(selection.input.as_deref())
+            .chain([way.as_str()])
+            .find(|path| paths::is_absolute(path))
+        {
+            None => Ok(paths::resolve(&here, &way)),
+            Some(fixed) => Err(Diagnostic::error(format!(
+                "these files were generated in {then}, with the absolute path `{fixed}`; run `xcpp gen` again here"
+            ))),
+        }
+    }
 }
 
 /// Returns the command that repeats the request, from any directory. Its first format names the file.
@@ -26,6 +62,7 @@ pub fn save(request: &Request, layout: &Layout, record: &ReadRecord) -> Result<V
     let saved = SavedRequest {
         format: FORMAT,
         directory: input::working_directory()?,
+        build: Some(layout.build.clone()),
         environment: record.environment.clone(),
         request: request.clone(),
     };
@@ -74,8 +111,9 @@ pub fn with_saved(
         .filter(|(name, value)| std::env::var(name).ok() != *value);
     let differing: Vec<_> = differing.collect();
     if differing.is_empty() {
-        let entered = std::env::set_current_dir(&saved.directory);
-        entered.map_err(|error| advice(Diagnostic::io("enter", &saved.directory, &error)))?;
+        let directory = saved.directory_for(path)?;
+        std::env::set_current_dir(&directory)
+            .map_err(|error| advice(Diagnostic::io("enter", &directory, &error)))?;
         return work(saved.request);
     }
     // A process with threads cannot safely change its own environment.

@@ -1,6 +1,7 @@
 //! Visual Studio solutions. All of the export but the binaries is written at once.
 
 use super::Request;
+use super::solution_update::{self, Sources};
 use crate::artefacts::Destination;
 use crate::session::Wanted;
 use crate::{Console, Outcome, Session, ledger, planning};
@@ -75,10 +76,25 @@ pub fn generate(
             || {
                 exporter
                     .as_ref()
-                    .map_or(Ok(()), |exporter| export(exporter, &layout.build))
+                    .map_or(Ok(()), |exporter| export(exporter, &session))
             },
         );
         generated.and(exported)?;
+        let is_copied =
+            views.iter().any(View::has_copies) || !workspace.translated_files().is_empty();
+        let again = Request {
+            formats: vec![super::Format::VisualStudio(name)],
+            ..request.clone()
+        };
+        solution_update::prepare(
+            &session,
+            &again,
+            if is_copied {
+                Sources::CopiedOrTranslated
+            } else {
+                Sources::CompiledInPlace
+            },
+        )?;
         console.print(&format!(
             "wrote the {name} solution {} in {}\n",
             workspace.name, layout.build
@@ -93,10 +109,16 @@ pub fn generate(
     Ok(())
 }
 
-fn export(exporter: &Exporter, build: &camino::Utf8Path) -> Result<()> {
+fn export(exporter: &Exporter, session: &Session) -> Result<()> {
+    let build = &session.layout.build;
     let manifests = [exporter.repackaged_binaries(), exporter.source_files()];
     for manifest in manifests.iter().filter(|manifest| !manifest.is_empty()) {
         ledger::add(build, manifest.outputs().map(String::from))?;
+        // A build in the IDE then renews the copy of an edited header.
+        manifest
+            .inputs()
+            .filter(|path| xcpp_tree::paths::is_absolute(path))
+            .for_each(|path| session.tree.disk().depend_on(path.into()));
         manifest.apply(build)?;
     }
     Ok(())

@@ -27,11 +27,11 @@ impl Digest {
     }
 
     /// Reads the bytes of this digest in few calls.
-pub(crate) fn buffered<R: Read>(&self, reader: R) -> io::BufReader<R> {
-io::BufReader::with_capacity(self.size.clamp(1 << 13, 1 << 18) as usize, reader)
-}
+    pub(crate) fn buffered<R: Read>(&self, reader: R) -> io::BufReader<R> {
+        io::BufReader::with_capacity(self.size.clamp(1 << 13, 1 << 18) as usize, reader)
+    }
 
-pub fn hex(&self) -> String {
+    pub fn hex(&self) -> String {
         hex::encode(self.hash)
     }
 
@@ -142,7 +142,8 @@ impl Blob {
     pub fn copy_to(&self, writer: impl Write) -> io::Result<bool> {
         let mut hashing = Hashing::new(writer);
         match self.open() {
-            Ok(reader) => io::copy(&mut self.digest.buffered(reader), &mut hashing).map(|_| hashing.finish() == self.digest),
+            Ok(reader) => io::copy(&mut self.digest.buffered(reader), &mut hashing)
+                .map(|_| hashing.finish() == self.digest),
             Err(_) => Ok(false),
         }
     }

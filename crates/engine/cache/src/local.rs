@@ -82,7 +82,7 @@ impl LocalStore {
         fill: impl FnOnce(&mut File) -> io::Result<bool>,
     ) -> Result<(), Error> {
         let directory = path.parent().unwrap_or(&self.folder);
-        let mut builder = tempfile::Builder::new();
+        let builder = &mut tempfile::Builder::new();
         // The umask decides who else may use the store.
         #[cfg(unix)]
         builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(0o666));
@@ -149,7 +149,8 @@ impl Store for LocalStore {
     }
 
     fn read(&self, digest: Digest, writer: &mut dyn Write) -> Result<(), Error> {
-        let file = self.open(digest, BLOB)?.ok_or(Error::Evicted)?; io::copy(&mut digest.buffered(file), writer)
+        let file = self.open(digest, BLOB)?.ok_or(Error::Evicted)?;
+        io::copy(&mut digest.buffered(file), writer)
             .map(drop)
             .map_err(Error::of_writer)
     }

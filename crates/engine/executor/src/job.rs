@@ -28,8 +28,8 @@ type Result<T> = std::result::Result<T, String>;
 /// What all the jobs of a build share.
 pub struct Runner<'a> {
     pub graph: &'a Graph,
-    pub lock: &'a BuildLock,
-    pub group: ProcessGroup,
+    /// `None` if another build tool sees to these.
+    pub supervision: Option<(&'a BuildLock, ProcessGroup)>,
     pub jobserver: Option<&'a jobserver::Client>,
     pub color: bool,
     /// Of the graph's files.
@@ -248,14 +248,14 @@ impl Runner<'_> {
         seen.collect()
     }
 
-    fn prepare_outputs(&self, step: &Step) -> Result<()> {
+    pub fn prepare_outputs(&self, step: &Step) -> Result<()> {
         let keeps_outputs = self.graph[step.rule].kind == RuleKind::Update;
         for path in step.outputs.iter().map(|&file| self.path(file)) {
             if !keeps_outputs {
                 self.graph
                     .by_products_of(path.as_str())
                     .for_each(|other| _ = fs::remove_file(other));
-                match fs::remove_file(&path) {
+                match xcpp_tree::remove_file(&path) {
                     Err(error) if error.kind() == ErrorKind::NotFound => {}
                     removed => removed.map_err(cannot("replace", &path))?,
                 }
@@ -271,13 +271,22 @@ impl Runner<'_> {
         let source = step.inputs.first().map_or("", |&file| &self.graph[file]);
         match self.graph[step.rule].discovery {
             Discovery::None => Ok(Vec::new()),
-            Discovery::ShowIncludes => Ok(depfile::take_includes(output, source)),
+            Discovery::ShowIncludes => Ok(xcpp_graph::show_includes::take(
+                output,
+                &self.graph.directory,
+                source,
+            )),
             Discovery::Depfile => {
                 let path = self.graph.directory.join(self.graph.depfile(step));
                 let bytes = fs::read(&path).map_err(cannot("read", &path))?;
                 // Left in place, it would mislead a generated makefile in the same directory.
                 _ = fs::remove_file(&path);
-                let mut files = depfile::parse(&String::from_utf8_lossy(&bytes));
+                let mut files = depfile::parse(&xcpp_job_control::decode_output(&bytes));
+                if cfg!(windows) {
+                    files
+                        .iter_mut()
+                        .for_each(|file| *file = file.replace('\\', "/"));
+                }
                 files.retain(|file| file != source);
                 Ok(files)
             }
@@ -378,14 +387,15 @@ impl Runner<'_> {
                 .map(|(name, value)| (name, value)),
         );
         command
-            .env(HELD_LOCK, &self.lock.path)
             .env_remove(xcpp_sharing::HEADERS_VARIABLE)
             .env("PWD", &directory);
         command.current_dir(directory).stdin(Stdio::null());
-        self.group.enrol(&mut command);
+        if let Some((lock, group)) = &self.supervision {
+            group.enrol(command.env(HELD_LOCK, &lock.path));
+        }
         let mut bytes = Vec::new();
         let status = capture(command, &mut bytes).map_err(cannot("run", &program))?;
-        output.push_str(&String::from_utf8_lossy(&bytes));
+        output.push_str(&xcpp_job_control::decode_output(&bytes));
         match status.code() {
             Some(0) => Ok(()),
             Some(code) => Err(format!("exit status {code}")),

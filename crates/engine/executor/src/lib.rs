@@ -4,6 +4,7 @@
 //! every file in that record are as they were. Whatever interrupts a build can therefore only
 //! cause more work in the next one.
 
+mod alone;
 mod digest;
 mod estimate;
 mod files;
@@ -21,6 +22,7 @@ mod shadowing;
 mod stages;
 mod staleness;
 
+pub use alone::run_alone;
 pub use job::command_lines;
 pub use lock::BuildLock;
 pub use settled::Settled;

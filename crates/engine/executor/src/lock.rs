@@ -19,7 +19,15 @@ impl BuildLock {
     pub fn acquire(state: &Utf8Path, waiting: impl FnOnce()) -> Result<Self> {
         let path = state.join("lock");
         let failed = |error| Diagnostic::io("lock", &path, &error);
-        let open = || File::options().append(true).create(true).open(&path);
+        // Windows locks no file that is open only for appending.
+        let open = || {
+            File::options()
+                .read(true)
+                .write(true)
+                .create(true)
+                .truncate(false)
+                .open(&path)
+        };
         let file = open().or_else(|_| fs::create_dir_all(state).and_then(|()| open()));
         let file = file.map_err(failed)?;
         // On a file system without locks, the best that can be done is to go on.

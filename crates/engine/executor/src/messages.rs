@@ -35,8 +35,12 @@ pub fn with_real_paths(graph: &Graph, output: String) -> String {
         let mut ends = ends.map(|(at, _)| at).take(32).chain([line.len()]);
         let found = ends.find_map(|end| {
             let path = paths::resolve(&graph.directory, &line[..end]);
-            path.is_file()
-                .then(|| (end, path.read_link_utf8().unwrap_or(path)))
+            path.is_file().then(|| {
+                (
+                    end,
+                    original(graph, path, &line[prefix.len().min(end)..end]),
+                )
+            })
         });
         if let Some((end, real)) = found {
             result.extend([&output[done..before.len()], real.as_str()]);
@@ -44,4 +48,16 @@ pub fn with_real_paths(graph: &Graph, output: String) -> String {
         }
     }
     result + &output[done..]
+}
+
+/// The file that a link leads to, or that a copy was made from.
+fn original(graph: &Graph, path: camino::Utf8PathBuf, logical: &str) -> camino::Utf8PathBuf {
+    let copied = || {
+        graph
+            .roots
+            .iter()
+            .map(|root| paths::resolve(root, logical))
+            .find(|real| graph.has_copies && real.is_file())
+    };
+    path.read_link_utf8().ok().or_else(copied).unwrap_or(path)
 }

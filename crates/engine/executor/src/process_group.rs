@@ -9,6 +9,8 @@ use std::process::{Child, Command};
 
 pub struct ProcessGroup {
     leader: Option<Child>,
+    #[cfg(windows)]
+    _job: xcpp_job_control::JobControl,
     #[cfg(unix)]
     _suspension: (
         xcpp_job_control::JobControl,
@@ -50,11 +52,14 @@ impl ProcessGroup {
     }
 }
 
-/// On Windows, Ctrl-C reaches every process of the console by itself.
+/// On Windows, a job object does all that.
 #[cfg(not(unix))]
 impl ProcessGroup {
     pub fn start(_lock: &BuildLock) -> Self {
-        Self { leader: None }
+        Self {
+            leader: None,
+            _job: xcpp_job_control::JobControl::start(),
+        }
     }
 
     pub fn enrol(&self, _command: &mut Command) {}

@@ -109,8 +109,7 @@ impl<'a, 'g> Scheduler<'a, 'g> {
         let scans = &Scans::default();
         let runner = &Runner {
             graph,
-            lock,
-            group: ProcessGroup::start(lock),
+            supervision: Some((lock, ProcessGroup::start(lock))),
             jobserver: jobserver.as_ref(),
             color: self.options.color,
             kinds: self.state.files.kinds.clone(),

@@ -134,17 +134,26 @@ impl Program {
         if !self.is_too_long(graph, step) {
             return None;
         }
-        let quote = match self.response {
-            ResponseStyle::Windows => xcpp_quote::windows,
-            _ => xcpp_quote::gnu_response,
+        // Without the mark, Microsoft's tools read the file in the system's code page.
+        let (mark, quote): (_, fn(&str) -> Cow<str>) = match self.response {
+            ResponseStyle::Windows => ("\u{feff}", xcpp_quote::windows),
+            _ => ("", xcpp_quote::gnu_response),
         };
         let output = &graph[step.outputs[0]];
-        let lines = self.arguments_for(graph, step);
+        // `cl` wants an option and its argument on one line.
+        let lines = self.arguments_for(graph, step).map(|word| {
+            quote(&word).into_owned()
+                + if matches!(&*word, "/Tc" | "/Tp") {
+                    " "
+                } else {
+                    "\n"
+                }
+        });
         // Not beside the output, which may be in an export.
         let digest = xxhash_rust::xxh3::xxh3_64(output.as_bytes());
         Some(ResponseFile {
             path: format!(".xcpp/{digest:016x}.rsp"),
-            contents: lines.map(|word| quote(&word).into_owned() + "\n").collect(),
+            contents: [mark.to_owned()].into_iter().chain(lines).collect(),
         })
     }
 }

@@ -1,5 +1,4 @@
-//! The two ways in which compilers list the files that they read: makefile fragments, and
-//! `/showIncludes`.
+//! The makefile fragments in which tools list the files that they read.
 
 /// The prerequisites of the first rule, with the escapes of GCC and Clang undone.
 pub fn parse(text: &str) -> Vec<String> {
@@ -65,22 +64,6 @@ pub fn format<S: AsRef<str>>(target: &str, prerequisites: &[S]) -> String {
         .iter()
         .map(|path| format!(" {}", escaped(path.as_ref())));
     format!("{}:{}\n", escaped(target), words.collect::<String>())
-}
-
-/// Takes the `/showIncludes` lines out of a compiler's output, and returns the files they name.
-/// Also takes out the name of the source, which Microsoft's compiler always prints.
-pub fn take_includes(output: &mut String, source: &str) -> Vec<String> {
-    let source_name = source.rsplit('/').next();
-    let mut files = Vec::new();
-    let kept = output.split_inclusive('\n').filter(|line| {
-        let file = line.strip_prefix("Note: including file:");
-        files.extend(file.map(|file| file.trim_ascii().replace('\\', "/")));
-        file.is_none() && Some(line.trim_ascii_end()) != source_name
-    });
-    *output = kept.collect();
-    files.sort_unstable();
-    files.dedup();
-    files
 }
 
 #[cfg(test)]

@@ -173,6 +173,8 @@ pub struct Graph {
     pub launcher: Vec<String>,
     /// A relative directory of symbolic links. Messages should name their targets instead.
     pub link_directory: Option<String>,
+    /// Whether that directory has copies in place of links.
+    pub has_copies: bool,
     /// Whether commands and their results leave out where the checkout is, so that they can be shared.
     pub is_portable: bool,
     /// Files that no step should read, each with the file that hides it.

@@ -5,6 +5,7 @@ mod command;
 pub mod depfile;
 mod graph;
 mod order;
+pub mod show_includes;
 mod test;
 
 pub use command::{Command, Program, ResponseFile, ResponseStyle, Word};

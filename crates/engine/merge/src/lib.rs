@@ -1,9 +1,11 @@
 //! Keeps the merged tree on disk as the virtual tree is: one real directory of symbolic links to
 //! the winning files, which also receives generated files.
 
+mod copies;
 mod shared_name;
 mod sync;
 
+pub use copies::refresh_copies;
 pub use sync::{Link, synchronize};
 
 /// Marks a directory as xcpp's, and lists the generated files in it, one a line after a version.

@@ -31,7 +31,7 @@ pub fn prepare(view: &View) -> Result<()> {
         // Moving it keeps the files that tools wrote without declaring them.
         let moved = fs::remove_dir(own).and_then(|()| fs::rename(&shared, own));
         moved
-            .or_else(|_| fs::remove_dir_all(&shared))
+            .or_else(|_| xcpp_tree::remove_directory(&shared))
             .map_err(|error| failed("replace", error))?;
     }
     if cfg!(unix) {

@@ -2,7 +2,7 @@
 
 use crate::planner::Planner;
 use crate::precompiled::PrecompiledFile;
-use indexmap::IndexSet;
+
 use xcpp_graph::{
     Command, Discovery, FileId, Program, ResponseStyle, Rule, RuleId, RuleKind, Word,
 };
@@ -47,7 +47,7 @@ impl<'a> Planner<'a> {
             self.graph
                 .link_directory
                 .as_ref()
-                .filter(|_| !self.is_portable(line))
+                .filter(|_| !self.is_portable(line) && !self.graph.has_copies)
                 .map(|_| PrefixMaps::among(&line.words))
         }));
         let (directory, names) = (self.object_directory(unit), unit.project.object_names());
@@ -210,17 +210,22 @@ impl<'a> Planner<'a> {
             includes.filter_map(|flag| Some(flag.argument()?.spell(layout).into_owned())),
         );
         let mut words = self.words(group.ordinary_flags().filter(|flag| !is_forced(flag)));
+        search_path.extend(
+            words
+                .iter()
+                .filter_map(|word| word.strip_prefix("-idirafter"))
+                .filter(|path| !path.is_empty())
+                .map(str::to_owned),
+        );
         // Any static library may end up in a shared one, in this build or in a later one.
         if unit.project.kind.is_library() && self.resolved.dialect.os != xcpp_model::Os::Windows {
             words.insert(0, "-fPIC".to_owned());
         }
-        let own = words.len();
-        if self.graph.link_directory.is_none() && self.resolved.view.tree.roots().len() > 1 {
-            let siblings = self
-                .sibling_directories(unit)
-                .filter(|directory| !search_path.contains(directory));
-            words.extend(siblings.map(|directory| format!("-I{directory}")));
+        if self.resolved.dialect.family == Family::Msvc {
+            self.keep_debug_information_apart(unit, &mut words);
         }
+        let own = words.len();
+
         words.extend_from_slice(self.request.toolchain.compiler_for(language).1);
         let more = words[own..]
             .iter()
@@ -239,19 +244,16 @@ impl<'a> Planner<'a> {
         }
     }
 
-    /// Without a merged tree, a source's siblings in other roots are found only on the include path.
-    fn sibling_directories(&self, unit: &Unit) -> impl Iterator<Item = String> {
-        let files = unit.project.files.iter();
-        let logical: IndexSet<_> = files
-            .filter_map(|file| file.path.logical()?.parent())
-            .collect();
-        let physical = logical
-            .into_iter()
-            .map(|directory| self.resolved.view.tree.find_directories(&directory));
-        physical
-            .filter(|parts| parts.len() > 1)
-            .flatten()
-            .map(String::from)
+    /// With `/Zi`, all compiles would write one database, and a library could not be debugged without
+    /// it. `/Z7` puts the same into the objects. Edit and Continue needs a database, so it gets its own.
+    fn keep_debug_information_apart(&self, unit: &Unit, words: &mut Vec<String>) {
+        words
+            .iter_mut()
+            .filter(|word| *word == "/Zi")
+            .for_each(|word| *word = "/Z7".to_owned());
+        if words.iter().any(|word| word == "/ZI") {
+            words.push(format!("/Fd{}/objects.pdb", self.object_directory(unit)));
+        }
     }
 
     /// `special` are the words for forced includes, a precompiled header or the language.

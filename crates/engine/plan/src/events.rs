@@ -20,18 +20,20 @@ impl<'a> Planner<'a> {
     }
 
     pub fn shell_text(&mut self, part: &ScriptPart, rule: &mut Rule) -> Result<String> {
-        let quote = if cfg!(windows) {
-            xcpp_quote::windows
-        } else {
-            xcpp_quote::posix
-        };
+        let quote = xcpp_quote::host_word;
         let path = match part {
             ScriptPart::Text(text) => return Ok(text.clone()),
             ScriptPart::Word(word) => return Ok(quote(word).into()),
             ScriptPart::Compiler(language) => {
                 let words =
                     self.use_program(self.request.toolchain.compiler_for(*language).0, rule)?;
-                return Ok(Vec::from_iter(words.iter().map(|word| quote(word))).join(" "));
+                return Ok(Vec::from_iter(
+                    words[..1]
+                        .iter()
+                        .map(|path| xcpp_quote::host_shell(path))
+                        .chain(words[1..].iter().map(|word| quote(word))),
+                )
+                .join(" "));
             }
             ScriptPart::Path(path) => path,
             ScriptPart::Binary(id) => &self.binaries_of(*id).file,

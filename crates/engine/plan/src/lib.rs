@@ -11,6 +11,7 @@ mod portable;
 mod precompiled;
 mod resources;
 mod tests;
+mod windows;
 
 use camino::Utf8Path;
 use xcpp_graph::Graph;

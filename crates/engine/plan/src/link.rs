@@ -135,12 +135,9 @@ impl<'a> Planner<'a> {
             let is_taken = |flag: &&Flag| {
                 !is_llvm || matches!(flag, Flag::Known { def, .. } if def.for_llvm_librarian())
             };
-            return Ok(program(
-                start,
-                self.words(archive.flags.iter().filter(is_taken)),
-                Vec::new(),
-                ResponseStyle::Windows,
-            ));
+            let mut words = self.words(archive.flags.iter().filter(is_taken));
+            self.name_machine(&mut words);
+            return Ok(program(start, words, Vec::new(), ResponseStyle::Windows));
         }
         // `q` keeps members of the same name, and `D` leaves out dates. Apple's `ar` lacks `D` and `@`.
         let (letters, response) = match self.resolved.dialect.os {
@@ -196,6 +193,12 @@ impl<'a> Planner<'a> {
             head.push(format!("/IMPLIB:{}", self.spell(path)));
         }
         head.extend(self.words(&link.flags));
+        self.name_machine(&mut head);
+        libraries.extend(
+            self.usual_libraries(&head)
+                .into_iter()
+                .map(|name| (name, Objects::Used)),
+        );
         let whole = libraries
             .iter()
             .filter(|(_, objects)| *objects == Objects::All);
@@ -244,6 +247,7 @@ impl<'a> Planner<'a> {
                 LinkItem::Flag(flag) => tail.extend(self.words([flag])),
             }
         }
+        tail.extend(self.usual_libraries(&head));
         Ok(program(start, head, tail, ResponseStyle::Gnu))
     }
 

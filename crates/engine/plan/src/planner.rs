@@ -53,6 +53,7 @@ impl<'a> Planner<'a> {
             other_folders: vec![layout.export.clone(), layout.lib.clone()],
             xcpp: request.xcpp.to_string(),
             is_portable: request.is_portable,
+            has_copies: view.has_copies(),
             // Coverage notes and counts, and debug information that is split off.
             by_products: [".gcno", ".gcda", ".dwo"]
                 .map(|ending| (".o".to_owned(), ending.to_owned()))

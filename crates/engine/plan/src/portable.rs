@@ -53,6 +53,9 @@ impl Planner<'_> {
         let (view, tree) = (self.resolved.view, self.resolved.view.tree);
         let start = word.find('/')?;
         let (option, path) = word.split_at(start);
+        if self.resolved.layout.contains(path.into()) {
+            return Some(option.to_owned() + &self.spell(path.into()));
+        }
         let logical = tree.logical_path_of(path.into())?;
         let is_same = match tree.find_file(&Location::from(logical.clone())) {
             Some(winner) => winner == path,

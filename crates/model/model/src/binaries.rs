@@ -83,6 +83,11 @@ impl Binaries {
         abi.chain(self.plain_link.iter().map(|link| (link, self.soname())))
     }
 
+    /// Where Microsoft's linker puts debug information, unless it is told otherwise.
+    pub fn debug_database(&self) -> Utf8PathBuf {
+        self.file.with_extension("pdb")
+    }
+
     /// Those that are no links.
     pub fn files(&self) -> impl Iterator<Item = &Utf8PathBuf> {
         std::iter::once(&self.file).chain(&self.import_library)

@@ -207,6 +207,10 @@ pub struct Project {
     pub installation: Installation,
     /// Whether its files say where they are installed. Otherwise its public headers go to `include`.
     pub places_its_files: bool,
+    /// Whether a header is found by its logical path even if no switch says so.
+    pub searches_roots: bool,
+    /// The files that its project file imports, which the users of its export may import too.
+    pub imports: Vec<ProjectFile>,
     pub advice: &'static Advice,
     pub dependencies: Vec<Dependency>,
     pub variants: Vec<Variant>,
@@ -240,6 +244,8 @@ impl Project {
             release: None,
             installation: Installation::Unspecified,
             places_its_files: false,
+            searches_roots: false,
+            imports: Vec::new(),
             advice,
             dependencies: Vec::new(),
             variants: Vec::new(),

@@ -180,11 +180,20 @@ impl<'a> Resolved<'a> {
         let way = paths::relative(&self.view.merged_path(from), &self.view.merged_path(path));
         // A program would take it for an option, and awk for an assignment.
         let is_misread = way.as_str().starts_with(['-', '@']) || way.as_str().contains('=');
-        ScriptPart::Word(if is_misread {
+        ScriptPart::Word(self.with_shell_separators(if is_misread {
             format!("./{way}")
         } else {
             way.into()
-        })
+        }))
+    }
+
+    /// `cmd` takes a `/` for the start of an option.
+    fn with_shell_separators(&self, path: String) -> String {
+        if cfg!(windows) || self.dialect.family == Family::VisualStudio {
+            path.replace('/', "\\")
+        } else {
+            path
+        }
     }
 
     fn push_preprocessor_flags(&self, unit: &Unit, parts: &mut Vec<ScriptPart>) -> Result<()> {
@@ -232,7 +241,11 @@ impl<'a> Resolved<'a> {
                     (ScriptPart::Path(self.layout.build.clone()), "/")
                 }
                 Piece::Macro(name) => (
-                    ScriptPart::Text(self.expand(unit, &format!("$({name})"), place)?),
+                    ScriptPart::Text(self.with_shell_separators(self.expand(
+                        unit,
+                        &format!("$({name})"),
+                        place,
+                    )?)),
                     "",
                 ),
                 Piece::Text(text) => (ScriptPart::Text(text.to_owned()), ""),
@@ -249,7 +262,7 @@ impl<'a> Resolved<'a> {
             parts.extend([
                 ScriptPart::Text(quote.to_owned()),
                 path,
-                ScriptPart::Text([quote, end].concat()),
+                ScriptPart::Text(self.with_shell_separators([quote, end].concat())),
             ]);
         }
         Ok(())

@@ -240,6 +240,14 @@ impl Resolved<'_> {
             template,
             argument,
         };
+        // `cl` refuses the standards of both languages at once. The IDE has a property for each.
+        if matches!(self.dialect.family, Family::Msvc | Family::ClangCl)
+            && flag(None)
+                .standard()
+                .is_some_and(|(own, _)| own != language)
+        {
+            return Ok(());
+        }
         match value.filter(|_| template.is_none_or(Template::takes_argument)) {
             None => flags.push(flag(None)),
             Some(Value::Logical(path)) if matches!(def.role, Role::Include | Role::LibraryPath) => {

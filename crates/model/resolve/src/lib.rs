@@ -35,4 +35,4 @@ pub use sources::{Compilation, Group, Source, SourceKind};
 pub use steps::{Action, HostTool, Step};
 pub use tests::{Test, TestCommand};
 pub use usage::{Packages, Usage};
-pub use view::{Strategy, View};
+pub use view::{Medium, Strategy, View};

@@ -5,6 +5,7 @@ use crate::{Argument, Flag, Library, LinkItem, Objects, Resolved, Unit};
 use camino::{Utf8Path, Utf8PathBuf};
 use indexmap::IndexSet;
 use rustc_hash::{FxHashMap, FxHashSet};
+use xcpp_model::Binaries;
 use xcpp_model::Purpose;
 use xcpp_model::{
     DependencyKind, FileKind, Language, Os, ProjectId, Role, Switch, TargetKind, Tool,
@@ -333,6 +334,20 @@ impl Resolved<'_> {
                 .filter_map(|flag| absolute(flag.argument()?))
                 .filter(|path| self.layout.contains(path)),
         );
+        let has = |names: &[&str]| {
+            located.iter().any(|entry| matches!(&entry.item, LinkItem::Flag(flag) if flag.name().is_some_and(|name| names.contains(&name))))
+        };
+        if self.dialect.is_msvc_style()
+            && has(&["/DEBUG", "/DEBUG:FULL", "/DEBUG:FASTLINK"])
+            && !has(&["/PDB", "/DEBUG:NONE"])
+        {
+            link.writes.extend(
+                unit.binaries
+                    .iter()
+                    .map(Binaries::debug_database)
+                    .filter(|path| self.layout.contains(path)),
+            );
+        }
         let files = link
             .flags
             .iter()

@@ -189,7 +189,31 @@ impl<'a> Resolved<'a> {
                 self.push_flags(unit, (kind.tool(), kind.language()), setting, &mut flags)?;
             }
         }
+        if unit.project.searches_roots && kind.tool() == Tool::Compiler {
+            self.search_roots_last(switches, &mut flags);
+        }
         Ok(flags)
+    }
+
+    /// Unless the project has said where they come, or that they do not. With GCC's options they even
+    /// come after the system's directories, so that no file of the tree can hide a header of that.
+    fn search_roots_last(&self, switches: &SwitchList, flags: &mut Vec<Flag>) {
+        let top = xcpp_tree::LogicalPath::root();
+        let mut settings = switches
+            .iter()
+            .chain(switches.dropped().iter().map(|(old, _)| old));
+        if settings.any(|setting| setting.switch.role() == Role::Include && matches!(setting.switch.value(), Some(xcpp_model::Value::Logical(path)) if path.is_root())) { return; }
+        flags.extend(self.view.directories(&top).into_iter().map(|directory| {
+            if self.dialect.is_msvc_style() {
+                Flag::Known {
+                    def: xcpp_switches::with_role(Tool::Compiler, Role::Include),
+                    template: None,
+                    argument: Some(crate::Argument::InTree(top.clone(), directory)),
+                }
+            } else {
+                Flag::Native(vec![format!("-idirafter{directory}")])
+            }
+        }));
     }
 
     /// A source in another language is fine as the input of a custom step.

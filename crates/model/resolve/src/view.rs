@@ -27,12 +27,35 @@ pub enum Strategy {
     AlwaysMerged,
 }
 
+/// What stands for a source in the merged tree.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Medium {
+    Links,
+    /// Those of C and C++ files name their originals in `#line`.
+    Copies,
+    /// For results that must not depend on where the originals are.
+    ExactCopies,
+}
+
+impl Medium {
+    /// Windows seldom allows symbolic links.
+    pub const OF_HOST: Self = if cfg!(windows) {
+        Self::Copies
+    } else {
+        Self::Links
+    };
+}
+
 /// The virtual tree as the commands of one configuration see it.
 pub struct View<'a> {
     pub tree: &'a VirtualTree,
     pub layout: &'a Layout,
     pub configuration: &'a Configuration,
     pub strategy: Strategy,
+    pub medium: Medium,
+    /// These two are filled only for copies: the files that generators read, and the names after `/Yu`.
+    pub generator_inputs: FxHashSet<LogicalPath>,
+    pub precompiled_headers: Vec<String>,
     /// The merged tree. Generated files are here under any strategy.
     pub directory: Utf8PathBuf,
     /// Files that the build makes in the merged tree.
@@ -98,6 +121,9 @@ impl<'a> View<'a> {
         let ancestors =
             |path: &LogicalPath| std::iter::successors(path.parent(), LogicalPath::parent);
         let mut view = Self {
+            medium: Medium::Links,
+            generator_inputs: FxHashSet::default(),
+            precompiled_headers: Vec::new(),
             tree,
             layout,
             configuration,
@@ -124,7 +150,36 @@ impl<'a> View<'a> {
         if view.has_links() {
             view.collect_named_directories(workspace);
         }
-        view
+        view.with_medium(Medium::OF_HOST, workspace)
+    }
+
+    /// In place of the host's usual one.
+    pub fn with_medium(mut self, medium: Medium, workspace: &Workspace) -> Self {
+        self.medium = medium;
+        if medium == Medium::Copies && self.has_links() {
+            let projects = workspace.projects().iter();
+            let inputs = projects
+                .clone()
+                .flat_map(|project| &project.custom_steps)
+                .flat_map(|step| &step.inputs);
+            self.generator_inputs = inputs.filter_map(Location::logical).cloned().collect();
+            let settings = projects
+                .flat_map(|project| &project.variants)
+                .flat_map(|variant| variant.compiler.with_role(xcpp_model::Role::UsePch));
+            let names = std::collections::BTreeSet::from_iter(
+                settings.filter_map(|setting| setting.switch.value()?.text()),
+            );
+            self.precompiled_headers = names
+                .into_iter()
+                .map(|name| name.replace('\\', "/"))
+                .collect();
+        }
+        self
+    }
+
+    /// Whether an edit of a source reaches the merged tree only when xcpp runs.
+    pub fn has_copies(&self) -> bool {
+        self.has_links() && self.medium != Medium::Links
     }
 
     fn collect_named_directories(&mut self, workspace: &Workspace) {

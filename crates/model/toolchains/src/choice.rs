@@ -166,3 +166,27 @@ pub fn buildable<'c>(
         })
     })
 }
+
+/// LLVM's own Clang for Windows uses Microsoft's libraries and linker, which take none of GCC's
+/// options. Its other face, `clang-cl`, is the one for those.
+pub fn with_fitting_driver(compiler: Compiler, disk: &Disk) -> Compiler {
+    let for_microsoft = || {
+        let named = named_commands(disk)
+            .find(|words| family_of(words) == Some(Compiler::Clang))
+            .unwrap_or_else(|| vec!["clang".to_owned()]);
+        let program = Finder::new(disk, &[]).find(&named[0])?;
+        disk.depend_on(&program);
+        let said = std::process::Command::new(program)
+            .args(&named[1..])
+            .arg("-dumpmachine")
+            .output()
+            .ok()?;
+        String::from_utf8_lossy(&said.stdout)
+            .contains("-msvc")
+            .then_some(Compiler::ClangCl)
+    };
+    (cfg!(windows) && compiler == Compiler::Clang)
+        .then(for_microsoft)
+        .flatten()
+        .unwrap_or(compiler)
+}

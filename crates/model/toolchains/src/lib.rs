@@ -10,6 +10,7 @@ mod toolchain;
 
 pub use choice::{
     buildable, can_build, compiler_for_target, default_compiler, matching_configurations,
+    with_fitting_driver,
 };
 pub use dialect::{Dialect, Family};
 pub use prefix_maps::PrefixMaps;

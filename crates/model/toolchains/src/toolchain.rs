@@ -48,6 +48,18 @@ fn named_compilers(compiler: Compiler, disk: &Disk) -> Result<[Vec<String>; 2]> 
     Ok([c, cxx])
 }
 
+/// Since Visual Studio 2017, each `cl` lies in `HostPROCESSOR/PROCESSOR`.
+fn processor_of_cl(path: &camino::Utf8Path) -> Option<&'static str> {
+    let lower = path.as_str().to_ascii_lowercase();
+    let mut directories = lower.rsplit(['/', '\\']).skip(1);
+    match (directories.next()?, directories.next()?.starts_with("host")) {
+        ("x86", true) => Some("i686"),
+        ("x64", true) => Some("x86_64"),
+        ("arm64", true) => Some("aarch64"),
+        _ => None,
+    }
+}
+
 /// Makes a compiler build for the target. One that a `variable` names may be the host's by mistake.
 fn aim_at(mut compiler: Executable, target: &Triple, variable: Option<&str>) -> Result<Executable> {
     if family_of(&compiler.words) == Some(Compiler::Clang) {
@@ -93,7 +105,11 @@ impl Toolchain {
         let mut finder = Finder::new(disk, &search.path);
         let mut environment = environment::variables(compiler, search, disk);
         let processor = processor(configuration).unwrap_or("x86_64");
-        if compiler.is_microsoft() && cfg!(windows) && finder.find("cl").is_none() {
+        let fits = |cl: &camino::Utf8Path| processor_of_cl(cl).is_none_or(|own| own == processor);
+        if compiler.is_microsoft()
+            && cfg!(windows)
+            && !finder.find("cl").is_some_and(|cl| fits(&cl))
+        {
             environment::use_installed_visual_studio(processor, &mut finder, &mut environment);
         }
         let (mut names, [c, cxx]) = (
@@ -106,6 +122,13 @@ impl Toolchain {
         }
         let find = |variable, words: &[String], names| {
             let found = finder.executable(variable, words, names)?;
+            if compiler.is_microsoft() && !fits(&found.files[0]) {
+                let error = Diagnostic::error(format!(
+                    "`{}` builds for another processor than `{configuration}` has",
+                    found.files[0]
+                ));
+                return Err(error.help("use the developer prompt for that processor, or choose another platform with `-c`"));
+            }
             match target {
                 Some(target) => aim_at(found, target, (!words.is_empty()).then_some(variable)),
                 None => Ok(found),

@@ -91,6 +91,7 @@ pub struct Settings {
     pub lib: Vec<Literal>,
     /// What `@print` wrote.
     pub printed: String,
+    pub warnings: Vec<Diagnostic>,
     /// Where `$COMPILER` was set.
     compiler_variable: Option<Place>,
     pub(crate) variables: Values,
@@ -175,6 +176,7 @@ impl Settings {
             while scanner.peek().is_some() {
                 settings.statement(&mut scanner, &mut variables, definitions)?;
             }
+            settings.warnings = scanner.warnings;
             settings.restore_defined_flags(flags, definitions);
             settings.environment = expansion.environment;
             settings.printed = expansion.printed;

@@ -23,7 +23,7 @@ pub enum Stop {
 #[derive(Clone, Copy)]
 pub struct Cursor<'a> {
     pub rest: Span<'a>,
-    dialect: Dialect,
+    pub dialect: Dialect,
 }
 
 impl<'a> Cursor<'a> {

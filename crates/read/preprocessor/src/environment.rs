@@ -73,6 +73,14 @@ impl Environment {
         self.variables.values.get(name).map(String::as_str)
     }
 
+    /// The value of the configuration file's `$name`, as the literal that its macro emits.
+    pub(crate) fn configured(&self, name: &str) -> Option<&str> {
+        match &**self.globals.get(&format!("_{name}_"))? {
+            Macro::Predefined { text, .. } => Some(text),
+            _ => None,
+        }
+    }
+
     /// Where a file gave an `@$` variable its value.
     pub fn place_of_variable(&self, name: &str) -> Option<&Place> {
         self.variables.places.get(name)

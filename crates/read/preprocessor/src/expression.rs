@@ -144,7 +144,12 @@ impl<'a> Parser<'a> {
 
     fn string(&mut self) -> Result<Value> {
         let content = literal::content(self.cursor.literal("a value")?.as_str());
-        Ok(Value::String(literal::unescape(content).into_owned()))
+        let unescape = if self.cursor.dialect == lexer::Dialect::Source {
+            literal::unescape_source
+        } else {
+            literal::unescape
+        };
+        Ok(Value::String(unescape(content).into_owned()))
     }
 
     fn number(&mut self) -> Result<Value> {

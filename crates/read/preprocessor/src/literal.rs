@@ -1,5 +1,6 @@
 //! String literals: escaping, unescaping, and `$(name)` inside them.
 
+use crate::translation::encoding::{byte_of, stand_in};
 use crate::{lexer, limits};
 use std::borrow::Cow;
 use xcpp_source::Result;
@@ -28,6 +29,15 @@ pub fn content(literal: &str) -> &str {
 /// Decodes the escapes in the content of a literal. An unknown escape keeps its backslash.
 /// Bytes given as `\x` are read as UTF-8 where they can be, and as Latin-1 elsewhere.
 pub fn unescape(content: &str) -> Cow<'_, str> {
+    unescape_with(content, char::from)
+}
+
+/// The same for C and C++, where such a byte stays one.
+pub fn unescape_source(content: &str) -> Cow<'_, str> {
+    unescape_with(content, |byte| stand_in(byte).unwrap_or(byte.into()))
+}
+
+fn unescape_with(content: &str, character_for: fn(u8) -> char) -> Cow<'_, str> {
     if !content.contains('\\') {
         return content.into();
     }
@@ -42,7 +52,7 @@ pub fn unescape(content: &str) -> Cow<'_, str> {
     let mut text = String::with_capacity(bytes.len());
     for chunk in bytes.utf8_chunks() {
         text.push_str(chunk.valid());
-        text.extend(chunk.invalid().iter().map(|&byte| char::from(byte)));
+        text.extend(chunk.invalid().iter().copied().map(character_for));
     }
     text.into()
 }
@@ -66,7 +76,15 @@ fn escape(text: &[u8]) -> Option<(u8, usize)> {
 pub fn quote(value: &str) -> String {
     let mut literal = String::with_capacity(value.len() + 2);
     literal.push('"');
-    for character in value.chars() {
+    let mut characters = value.chars().peekable();
+    while let Some(character) = characters.next() {
+        // In C, the escape would take a following digit too.
+        if let Some(byte) =
+            byte_of(character).filter(|_| !characters.peek().is_some_and(char::is_ascii_hexdigit))
+        {
+            literal.push_str(&format!("\\x{byte:02x}"));
+            continue;
+        }
         if matches!(character, '\\' | '"' | '\'') {
             literal.push('\\');
         }

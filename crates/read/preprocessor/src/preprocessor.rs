@@ -51,7 +51,8 @@ pub struct Expansion {
     pub environment: Environment,
     pub(crate) map: SourceMap,
     pub(crate) file_scope: Arc<Table>,
-    pub(crate) imports: Vec<Arc<SourceFile>>,
+    /// The files that were imported, in the order in which they ended.
+    pub imports: Vec<Arc<SourceFile>>,
 }
 
 impl Expansion {

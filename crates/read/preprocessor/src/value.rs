@@ -109,7 +109,10 @@ impl Value {
             (_, Type::String) => Ok(Self::String(self.to_string())),
             (&Self::Double(number), Type::Int) => Self::int(number as i64),
             (&Self::Bool(truth), Type::Int) => Ok(Self::Int(truth.into())),
-            (&Self::Char(character), Type::Int) => Ok(Self::Int(character as i32)),
+            (&Self::Char(character), Type::Int) => Ok(Self::Int(
+                crate::translation::encoding::byte_of(character)
+                    .map_or(character as i32, i32::from),
+            )),
             (&Self::Int(number), Type::Bool) => Ok(Self::Bool(number != 0)),
             (&Self::Int(number), Type::Char) => {
                 let character = char::from_u32(number as u32).map(Self::Char);

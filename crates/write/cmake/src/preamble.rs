@@ -58,7 +58,13 @@ pub fn text(context: &Context) -> Result<String> {
     }
     match request.os {
         // Projects choose Microsoft's run-time library themselves.
-        Os::Windows => listing.line("set(CMAKE_MSVC_RUNTIME_LIBRARY \"\")"),
+        Os::Windows => {
+            listing.line("set(CMAKE_MSVC_RUNTIME_LIBRARY \"\")");
+            // These checks cannot be combined with a file's `/O2`.
+            for language in ["C", "CXX"] {
+                listing.line(format!("string(REPLACE /RTC1 \"\" CMAKE_{language}_FLAGS_DEBUG \"${{CMAKE_{language}_FLAGS_DEBUG}}\")"));
+            }
+        }
         os => {
             listing.line("set(CMAKE_POSITION_INDEPENDENT_CODE ON)");
             listing.line(format!("set(CMAKE_BUILD_RPATH \"{}\")", origin(os)));

@@ -132,9 +132,14 @@ impl<'a> Exporter<'a> {
                 && let (Some(existing), Some(exported)) =
                     (&unit.binaries, resolved.exported_binaries(unit))
             {
+                let databases = [existing.debug_database(), exported.debug_database()];
+                let is_released_with_database = !unit.is_built()
+                    && resolved.dialect.os == xcpp_model::Os::Windows
+                    && resolved.view.tree.disk().probe(&databases[0]).is_some();
                 let pairs = existing
                     .all()
                     .zip(exported.all())
+                    .chain(is_released_with_database.then_some((&databases[0], &databases[1])))
                     .filter(|(from, to)| from != to);
                 files.extend(pairs.map(|(from, to)| {
                     let link = exported.links().find(|(link, _)| *link == to && cfg!(unix));
@@ -158,6 +163,17 @@ impl<'a> Exporter<'a> {
         let mut files: Files = of_projects
             .flat_map_iter(|&id| self.of_project(id, Stage::BeforeBuilding))
             .collect();
+        let of_sources = self
+            .workspace
+            .imported
+            .iter()
+            .filter(|(path, _)| self.options.public_headers && path.name().ends_with(".xcpjh"));
+        files.extend(of_sources.map(|(path, real)| {
+            (
+                path.under(&self.layout.export),
+                Content::Copy(self.spell(real)),
+            )
+        }));
         // These come last, to win over a source file of the same name that a pattern matched.
         let mut texts = Vec::new();
         for resolved in self.targets {
@@ -395,11 +411,21 @@ impl Site for Exporter<'_> {
             file.source.is_some()
                 || (can_generate && (!project.is_configured || resolved.view.has_file(&file.path)))
         };
-        project
-            .files
-            .iter()
-            .filter(|file| self.options.public_headers && file.is_public && exists(file))
-            .collect()
+        let mut files = Vec::from_iter(
+            project
+                .files
+                .iter()
+                .filter(|file| file.is_public && exists(file)),
+        );
+        let imports = Vec::from_iter(
+            project
+                .imports
+                .iter()
+                .filter(|import| !files.iter().any(|file| file.path == import.path)),
+        );
+        files.extend(imports);
+        files.retain(|_| self.options.public_headers);
+        files
     }
 
     fn include_directories(

@@ -5,12 +5,15 @@ pub mod compdb;
 pub mod make;
 pub mod ninja;
 mod observed;
+mod packed;
 mod place;
 mod recipe;
 mod side_effects;
 pub mod stale_objects;
 
 pub use observed::choose_observed;
+pub use packed::PackedStep;
+pub use place::refusal;
 pub use side_effects::depend_on_events;
 
 use xcpp_graph::FileId;

@@ -1,5 +1,6 @@
 //! `build.ninja`.
 
+use crate::packed;
 use crate::place::{self, Ways};
 use crate::recipe::{Piece, Recipe, has_commands, is_special};
 use crate::{Regeneration, target_name, write_known_texts};
@@ -120,11 +121,20 @@ pub fn write(
     let mut text =
         String::from("# Written by xcpp. Changes are lost.\nninja_required_version = 1.10\n");
     let check = format!(
-        "{} || {{ echo {} >&2; exit 1; }};",
+        "{} || {{ echo {} >&2; exit 1; }}; ",
         place::test(graph),
         xcpp_quote::posix(&place::refusal(graph))
     );
-    _ = writeln!(text, "check_place = {}", check.replace('$', "$$"));
+    // On Windows there is no shell, and xcpp checks the place itself.
+    _ = writeln!(
+        text,
+        "check_place = {}",
+        if cfg!(windows) {
+            String::new()
+        } else {
+            check.replace('$', "$$")
+        }
+    );
 
     if !graph.launcher.is_empty() {
         _ = write!(text, "\npool local\n  depth = {local_jobs}\n");
@@ -180,7 +190,15 @@ impl<'g> Batch<'g> {
             if rule.kind == RuleKind::Alias {
                 batch.push_step(step, "phony", &[]);
             } else if has_commands(rule) {
-                let key = (step.rule, is_special(graph, step).then_some(number));
+                let key = (
+                    step.rule,
+                    if packed::is_packed(rule) {
+                        !packed::takes_arguments(graph, step)
+                    } else {
+                        is_special(graph, step)
+                    }
+                    .then_some(number),
+                );
                 let (name, side_files) = match declared.entry(key) {
                     Entry::Occupied(known) => known.into_mut(),
                     Entry::Vacant(new) => {
@@ -197,9 +215,14 @@ impl<'g> Batch<'g> {
 
     /// Returns the files that the command names besides the step's own.
     fn push_rule(&mut self, name: &str, step: &Step) -> Result<Vec<String>> {
-        let (rule, recipe) = (&self.graph[step.rule], Recipe::new(self.graph, step)?);
+        let rule = &self.graph[step.rule];
+        let recipe = if packed::is_packed(rule) {
+            packed::recipe
+        } else {
+            Recipe::new
+        }(self.graph, step)?;
         let text = &mut self.text;
-        text.extend(["\nrule ", name, "\n  command = ${check_place} "]);
+        text.extend(["\nrule ", name, "\n  command = ${check_place}"]);
         for piece in &recipe.pieces {
             match piece {
                 Piece::Text(own) => text.push_str(&own.replace('$', "$$")),
@@ -215,8 +238,7 @@ impl<'g> Batch<'g> {
         text.push_str(match rule.discovery {
             Discovery::None => "",
             Discovery::Depfile if rule.is_link() => of_link.as_deref().unwrap_or(""),
-            Discovery::Depfile => "  deps = gcc\n  depfile = ${out}.d\n",
-            Discovery::ShowIncludes => "  deps = msvc\n",
+            Discovery::Depfile | Discovery::ShowIncludes => "  deps = gcc\n  depfile = ${out}.d\n",
         });
         if rule.kind == RuleKind::Update {
             text.push_str("  restat = 1\n");
@@ -295,10 +317,10 @@ fn push_targets(text: &mut String, graph: &Graph) {
 }
 
 fn push_command(text: &mut String, words: &[String]) {
-    let line = xcpp_quote::posix_line(words)
+    let line = xcpp_quote::host_line(words)
         .replace('$', "$$")
         .replace(['\n', '\r'], " ");
-    _ = writeln!(text, "  command = ${{check_place}} {line}");
+    _ = writeln!(text, "  command = ${{check_place}}{line}");
 }
 
 fn push_action(text: &mut String, graph: &Graph, action: &crate::Action) {

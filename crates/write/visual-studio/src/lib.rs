@@ -73,5 +73,8 @@ pub fn generate(request: &Request, diagnostics: &mut Diagnostics) -> Result<()> 
         diagnostics.extend(outcome?);
     }
     diagnostics.extend(resolved.iter().flat_map(Resolved::take_warnings));
+    if format.syntax() == format::Syntax::Vcxproj {
+        save(write::updating::files()?.into())?;
+    }
     save(vec![write::solution(format, &solution)?])
 }

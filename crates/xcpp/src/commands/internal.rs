@@ -20,6 +20,13 @@ pub enum Job {
     },
     /// Repeat a `gen` command
     Regenerate { request: Utf8PathBuf },
+    /// Run a step that was packed for Ninja
+    Step {
+        packed: Utf8PathBuf,
+        files: Vec<String>,
+    },
+    /// Bring a Visual Studio solution up to date
+    UpdateSolution { request: Utf8PathBuf },
     /// Rewrite a compiler's list of headers as TARGET.mk
     MakeRules {
         target: String,
@@ -85,6 +92,22 @@ pub fn run(job: Job) -> Outcome<ExitCode> {
         Job::Regenerate { request } => {
             return generate::with_saved(&request, |saved| {
                 generate::generate(&saved, &Terminal).map(|()| ExitCode::SUCCESS)
+            });
+        }
+        Job::Step { packed, files } => {
+            return Ok(xcpp_driver::commands::observe::run_packed(
+                &packed, &files, &Terminal,
+            )?);
+        }
+        Job::UpdateSolution { request } => {
+            let updated = generate::with_saved(&request, |saved| {
+                generate::update_solution(&saved, &Terminal).map(|()| ExitCode::SUCCESS)
+            });
+            // In this form the IDE lists it.
+            return updated.inspect_err(|errors| {
+                errors.distinct().for_each(|error| {
+                    crate::console::print(&format!("{}\n", error.for_visual_studio()))
+                })
             });
         }
         Job::Test { request } => {

@@ -13,7 +13,7 @@ pub enum Kind {
 
 impl Kind {
     pub fn of_file(path: &LogicalPath) -> Option<Self> {
-        match path.name().rsplit_once('.')?.1 {
+        match &*xcpp_tree::name_key(path.name().rsplit_once('.')?.1) {
             "xcpj" => Some(Self::Project),
             "xcws" => Some(Self::Workspace),
             _ => None,

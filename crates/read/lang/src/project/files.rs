@@ -467,7 +467,13 @@ impl Evaluator<'_> {
         if !tree.is_directory(&directory) && !directory.logical().is_some_and(holds_generated) {
             let mut problem = tree.not_found("directory", &directory).at(&path.place);
             // With nothing like it nearby, it is probably one that only some roots provide.
-            let is_slip = !problem.help.is_empty() || tree.is_file(&directory);
+            // `Tools2` beside `Tools` is another directory, too.
+            let without_digits =
+                |path: &Location| path.as_str().replace(|c: char| c.is_ascii_digit(), "");
+            let is_numbered = tree
+                .nearest_path(&directory)
+                .is_some_and(|near| without_digits(&near) == without_digits(&directory));
+            let is_slip = (!problem.help.is_empty() && !is_numbered) || tree.is_file(&directory);
             if !is_slip {
                 problem = problem.into_warning();
             }
@@ -608,6 +614,12 @@ impl Evaluator<'_> {
     ) -> Result<Vec<usize>> {
         let (tree, path) = (self.context.tree, follow(&at.directory, name, place)?);
         let entry = tree.entry(&path);
+        // On Windows it may be written in another case than a pattern finds it in.
+        let respelled = entry
+            .as_ref()
+            .filter(|entry| *entry.name != *path.name())
+            .and_then(|entry| Some(path.parent()?.child(&entry.name)));
+        let path = respelled.unwrap_or(path);
         if entry.is_none()
             && path
                 .logical()

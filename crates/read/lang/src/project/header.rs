@@ -97,6 +97,7 @@ pub fn read<'d>(
     let name = variables.own["PROJNAME"].clone();
     let mut project = Project::new(name, directory, kind, place.clone(), &ADVICE);
     project.definition = Some(path.clone());
+    project.searches_roots = true;
     if written_type == TEST {
         project.purpose = xcpp_model::Purpose::Test;
     }

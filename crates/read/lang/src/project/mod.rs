@@ -186,11 +186,44 @@ pub fn read(context: &Context, path: &LogicalPath, messages: &mut Messages) -> R
         syntax,
         start: Place::new(&source, 0..1),
     };
-    let reading = file.projects(messages);
+    let mut reading = file.projects(messages);
+    if let Ok(Reading::Projects(defined)) = &mut reading {
+        messages
+            .diagnostics
+            .extend(file.syntax.warnings.iter().cloned());
+        defined[0].0.imports = exported_imports(context.tree, &expansion, &file.start);
+    }
     if !matches!(reading, Ok(Reading::Deferred(_))) {
         messages.printed.push_str(&expansion.printed);
     }
     reading
+}
+
+/// Defaults in an export would replace those of all its users.
+fn exported_imports(
+    tree: &VirtualTree,
+    expansion: &xcpp_preprocessor::Expansion,
+    place: &Place,
+) -> Vec<xcpp_model::ProjectFile> {
+    let imports = expansion
+        .imports
+        .iter()
+        .filter(|file| file.name.ends_with(".xcpjh") && !file.name.ends_with(BUILTIN_DEFAULTS));
+    let names = indexmap::IndexSet::<_, rustc_hash::FxBuildHasher>::from_iter(
+        imports.map(|file| file.name.as_str()),
+    );
+    names
+        .into_iter()
+        .filter_map(|name| {
+            let path = tree.logical_path_of(name.into())?;
+            Some(xcpp_model::ProjectFile::new(
+                path.into(),
+                xcpp_model::FileKind::from_extension("xcpjh"),
+                Some(name.into()),
+                place,
+            ))
+        })
+        .collect()
 }
 
 impl File<'_> {

@@ -71,6 +71,7 @@ pub struct ProjectSyntax {
     /// Each with the place of its first character.
     pub directives: Vec<(Directive, Place)>,
     pub files: Vec<Element>,
+    pub warnings: Vec<xcpp_source::Diagnostic>,
 }
 
 #[derive(Clone, Copy)]
@@ -126,7 +127,11 @@ pub fn parse_project(expansion: &Expansion) -> Result<ProjectSyntax> {
     let files = files::tree(&mut scanner, TreeKind::Project)?;
     (scanner.expect_end("the list of files"))
         .map_err(|error| error.help("directives go before the list of files"))?;
-    Ok(ProjectSyntax { directives, files })
+    Ok(ProjectSyntax {
+        directives,
+        files,
+        warnings: scanner.warnings,
+    })
 }
 
 /// A file of directives only.

@@ -23,6 +23,7 @@ pub struct Scanner<'a> {
     /// Where the previous token ended.
     token_end: usize,
     nesting: usize,
+    pub warnings: Vec<Diagnostic>,
 }
 
 fn is_name_character(character: char) -> bool {
@@ -37,6 +38,7 @@ impl<'a> Scanner<'a> {
             position: 0,
             token_end: 0,
             nesting: 0,
+            warnings: Vec::new(),
         };
         scanner.advance(0);
         scanner
@@ -241,7 +243,20 @@ impl<'a> Scanner<'a> {
             return Err(Diagnostic::error("this string is never closed").at(&place));
         }
         self.advance(end + 1);
-        Ok((without_line_breaks(&rest[1..end]), self.place_from(start)))
+        let (content, place) = (&rest[1..end], self.place_from(start));
+        if let Some(joined) = content
+            .contains('\n')
+            .then(|| words_that_join(content))
+            .flatten()
+        {
+            let warning = Diagnostic::warning(format!(
+                "the line break in this string is dropped, which gives `{joined}`"
+            ))
+            .at(&place);
+            self.warnings
+                .push(warning.help("if a blank belongs there, break the line elsewhere"));
+        }
+        Ok((without_line_breaks(content), place))
     }
 
     /// Reads `open`, then items until `close`.
@@ -354,4 +369,20 @@ fn without_line_breaks(text: &str) -> Cow<'_, str> {
     [first.trim_ascii_end(), &middle, last.trim_ascii_start()]
         .concat()
         .into()
+}
+
+/// The first two words that only a line break parts, as one.
+fn words_that_join(text: &str) -> Option<String> {
+    let lines = || {
+        text.lines()
+            .map(str::trim_ascii)
+            .filter(|line| !line.is_empty())
+    };
+    lines().zip(lines().skip(1)).find_map(|(line, next)| {
+        let is_other = |c: char| !c.is_alphanumeric();
+        let (end, start) = (line.rsplit(is_other).next()?, next.split(is_other).next()?);
+        // The `n` of `\n` is no word.
+        let is_escape = end.len() == 1 && line[..line.len() - 1].ends_with('\\');
+        (!end.is_empty() && !start.is_empty() && !is_escape).then(|| [end, start].concat())
+    })
 }

@@ -193,7 +193,20 @@ impl Expander<'_> {
         const LONGEST_PATH: usize = 32 << 10;
         let written = cursor.literal("a path in quotes")?;
         let substituted = self.substitute(written)?;
-        let content = literal::content(substituted.as_deref().unwrap_or(written.as_str()));
+        let text = substituted.as_deref().unwrap_or(written.as_str());
+        // Elsewhere the reader of a project fills in the configuration file's variables, but that comes too late for this.
+        let names = text
+            .split("$(")
+            .skip(1)
+            .filter_map(|rest| Some(rest.split_once(')')?.0));
+        let values = FxHashMap::from_iter(names.filter_map(|name| {
+            Some((
+                name,
+                literal::unescape(literal::content(self.environment.configured(name)?)),
+            ))
+        }));
+        let configured = literal::substitute(text, |name| values.get(name).map(|value| &**value))?;
+        let content = literal::content(configured.as_deref().unwrap_or(text));
         self.budget.work(content.len())?;
         if content.len() > LONGEST_PATH {
             return Err(written.error("this path is too long"));

@@ -245,6 +245,20 @@ impl<'p> Expander<'p> {
 
     /// Expands and evaluates an expression, and makes of its value what `convert` does.
     fn evaluate<T>(&mut self, span: Span, convert: impl FnOnce(Value) -> Result<T>) -> Result<T> {
+        let (assignments, right) = self.leading_assignments(span);
+        if assignments.is_empty() {
+            return self.evaluate_plain(span, convert);
+        }
+        let value = self.evaluate_plain(right, Ok)?;
+        convert(self.assign_all(&assignments, value)?).map_err(|error| error.at(&span.place()))
+    }
+
+    /// For an expression that assigns nothing.
+    fn evaluate_plain<T>(
+        &mut self,
+        span: Span,
+        convert: impl FnOnce(Value) -> Result<T>,
+    ) -> Result<T> {
         let pinned = self.pinned;
         let text = self.capture(span)?;
         self.pinned = pinned;

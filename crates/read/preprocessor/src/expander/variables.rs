@@ -12,7 +12,7 @@ use crate::{limits, literal};
 use xcpp_source::Result;
 
 #[derive(Clone, Copy)]
-enum Assignment {
+pub(super) enum Assignment {
     /// `=`
     Value,
     /// `:=`
@@ -69,6 +69,68 @@ impl Expander<'_> {
                 value.map_err(|error| error.at(&right.place()))
             }
         }
+    }
+
+    /// Splits `a = b += e`, also in parentheses, into the assignments and `e`. That has to come
+    /// before expansion, which puts each variable's value in its place.
+    pub(super) fn leading_assignments<'t>(
+        &self,
+        span: Span<'t>,
+    ) -> (Vec<(Span<'t>, Assignment)>, Span<'t>) {
+        if !span.as_str().contains('=') {
+            return (Vec::new(), span);
+        }
+        let mut cursor = self.cursor(span);
+        let group = cursor
+            .is_before(Bracket::Round)
+            .then(|| cursor.group(Bracket::Round).ok())
+            .flatten()
+            .filter(|_| cursor.is_finished());
+        let mut cursor = self.cursor(group.unwrap_or(span));
+        let mut found = Vec::new();
+        loop {
+            let mut ahead = cursor;
+            let name = ahead.identifier("").ok().filter(|name| {
+                matches!(
+                    self.lookup(name.as_str()).map(|found| &**found),
+                    Some(Macro::Variable(_))
+                )
+            });
+            match name.zip(assignment(&mut ahead, false).ok()) {
+                Some((name, kind @ (Assignment::Value | Assignment::Combined(_)))) => {
+                    found.push((name, kind))
+                }
+                _ => return (found, cursor.rest),
+            }
+            cursor = ahead;
+        }
+    }
+
+    /// From right to left. Gives the value of the leftmost variable.
+    pub(super) fn assign_all(
+        &mut self,
+        assignments: &[(Span, Assignment)],
+        mut value: Value,
+    ) -> Result<Value> {
+        for &(name, assignment) in assignments.iter().rev() {
+            let old = self.variable(name)?.clone();
+            let kind = old.kind();
+            let combined = match assignment {
+                Assignment::Combined(operator) if operator.is_decided_by(&old) => Ok(old),
+                Assignment::Combined(operator) => operator.apply(old, value),
+                _ => Ok(value),
+            };
+            value = combined
+                .and_then(|value| value.convert(kind))
+                .map_err(|error| error.at(&name.place()))?;
+            if let Value::String(text) = &value {
+                limits::check_text(text.len())?;
+                self.budget.work(text.len())?;
+            }
+            self.scopes
+                .assign(name.as_str(), Macro::Variable(value.clone()));
+        }
+        Ok(value)
     }
 
     fn variable(&self, name: Span) -> Result<&Value> {

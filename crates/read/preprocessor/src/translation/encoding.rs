@@ -69,11 +69,11 @@ fn split_after_stand_ins(text: &str) -> impl Iterator<Item = Piece<'_>> {
     })
 }
 
-fn stand_in(byte: u8) -> Option<char> {
+pub fn stand_in(byte: u8) -> Option<char> {
     char::from_u32(STAND_INS + u32::from(byte))
 }
 
-fn byte_of(character: char) -> Option<u8> {
+pub fn byte_of(character: char) -> Option<u8> {
     let byte = u32::from(character).checked_sub(STAND_INS)?;
     u8::try_from(byte).ok().filter(|byte| !byte.is_ascii())
 }

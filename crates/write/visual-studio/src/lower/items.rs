@@ -10,6 +10,9 @@ use xcpp_model::{FileKind, GeneralKey, Language, Project, ProjectFile, Role, Tar
 use xcpp_resolve::{Group, SourceKind};
 use xcpp_source::{Diagnostic, Result};
 
+/// The folder of the IDE for what is compiled in place of translated sources.
+const TRANSLATIONS: &str = "Translations";
+
 /// The kind of source whose switches the project has. Other files list their differences.
 pub(super) fn main_kind(project: &Project) -> SourceKind {
     let has = |language| (project.files.iter()).any(|file| file.kind == FileKind::Source(language));
@@ -71,6 +74,16 @@ pub(super) fn items(
         if paths.iter().all(|path| *path == paths[0]) {
             paths.truncate(1);
         }
+        let original = file
+            .source
+            .as_ref()
+            .filter(|_| project.translates(file) && kind != TargetKind::Utility);
+        items.extend(original.map(|source| editable_source(variants, file, source)));
+        let folder = backslashed(&match (original, &*file.folder) {
+            (None, own) => own.to_owned(),
+            (_, "") => TRANSLATIONS.to_owned(),
+            (_, own) => format!("{TRANSLATIONS}/{own}"),
+        });
         for (owner, path) in paths
             .iter()
             .enumerate()
@@ -105,12 +118,44 @@ pub(super) fn items(
             };
             items.push(Item {
                 path: context.spell(path),
-                folder: backslashed(&file.folder),
+                folder: folder.clone(),
                 kind,
             });
         }
     }
     Ok(items)
+}
+
+/// The file that the user edits, where the compiler reads its translation.
+fn editable_source(variants: &[Variant], file: &ProjectFile, source: &camino::Utf8Path) -> Item {
+    let context = variants[0].context;
+    // MSBuild translates before any project is built. The older formats need a step.
+    let step = |variant: &Variant| crate::outline::Step {
+        script: crate::outline::Script {
+            description: format!("Translating {}", file.path),
+            lines: vec![format!("call {}", crate::write::updating::SCRIPT_FILE)],
+        },
+        inputs: variant
+            .resolved
+            .workspace
+            .imported
+            .iter()
+            .map(|(_, real)| real)
+            .filter(|real| *real != source)
+            .map(|real| context.spell(real))
+            .collect(),
+        outputs: vec![context.spell(&variant.resolved.view.project_file(file))],
+    };
+    let kind = match context.format.syntax() {
+        Syntax::Vcxproj if file.kind == FileKind::Header => ItemKind::Header,
+        Syntax::Vcxproj => ItemKind::Shown { is_source: true },
+        _ => ItemKind::Custom(variants.iter().map(step).collect()),
+    };
+    Item {
+        path: context.spell(source),
+        folder: backslashed(&file.folder),
+        kind,
+    }
 }
 
 /// A source with nothing in it, for the configurations in which a static library has no other.

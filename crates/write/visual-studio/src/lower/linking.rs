@@ -6,7 +6,7 @@ use crate::outline::{Settings, Word};
 use crate::text::batch_path;
 use rustc_hash::FxHashSet;
 use xcpp_model::{Binaries, ProjectId, Role, TargetKind, Tool};
-use xcpp_resolve::{Library, Link, LinkItem, Objects, Releases, Unit};
+use xcpp_resolve::{Library, Link, LinkItem, Objects, Unit};
 use xcpp_source::{Diagnostic, Result};
 
 /// Visual Studio 2015, whose linker was the first to have `/WHOLEARCHIVE`.
@@ -96,17 +96,23 @@ impl Variant<'_> {
             }
             if !unit.is_built() {
                 settings.pre_build.lines.extend(self.guards(unit));
-                let is_loaded_in_place =
-                    resolved.releases == Releases::InPlace && binaries.import_library.is_some();
-                let directory = binaries
-                    .file
-                    .parent()
-                    .filter(|_| is_loaded_in_place)
-                    .map(|path| self.context.spell(path));
-                settings.dll_directories.extend(
-                    directory.filter(|directory| !settings.dll_directories.contains(directory)),
-                );
             }
+            let own = self
+                .unit
+                .binaries
+                .as_ref()
+                .and_then(|own| own.file.parent());
+            let dll = resolved
+                .loaded_binaries(unit)
+                .filter(|loaded| loaded.import_library.is_some());
+            let directory = dll
+                .as_ref()
+                .and_then(|dll| dll.file.parent())
+                .filter(|directory| Some(*directory) != own)
+                .map(|path| self.context.spell(path));
+            settings.dll_directories.extend(
+                directory.filter(|directory| !settings.dll_directories.contains(directory)),
+            );
         }
     }
 
@@ -152,7 +158,7 @@ impl Variant<'_> {
 }
 
 /// A command that fails with a line in the form that the IDE lists as an error.
-pub(super) fn failure(message: &str) -> String {
+pub fn failure(message: &str) -> String {
     format!(
         "(echo xcpp : error : {}& exit 1)",
         xcpp_quote::batch_text(message)

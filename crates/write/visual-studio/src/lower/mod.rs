@@ -8,6 +8,8 @@ mod overlay;
 mod solution;
 mod words;
 
+pub use linking::failure;
+
 use crate::outline::{Member, Project, Script, Settings};
 use crate::text::backslashed;
 use crate::{Format, Request};

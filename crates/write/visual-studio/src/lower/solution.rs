@@ -100,19 +100,21 @@ impl<'a> Context<'a> {
     /// What a project links in every configuration. A reference cannot be for only some.
     pub(super) fn always_linked(&self, id: ProjectId) -> Vec<ProjectId> {
         let workspace = self.request.workspace;
-        let mut configurations = self
+        let all = self
             .resolved
             .iter()
-            .filter(|resolved| resolved.unit(id).is_some())
-            .map(|resolved| resolved.configuration);
-        let first = configurations
-            .next()
-            .into_iter()
-            .flat_map(|configuration| workspace.linked(id, configuration));
+            .filter(|resolved| resolved.unit(id).is_some());
+        let first = all
+            .clone()
+            .take(1)
+            .flat_map(|resolved| workspace.linked(id, resolved.configuration));
         let is_everywhere = |to: &ProjectId| {
-            configurations
-                .clone()
-                .all(|other| workspace.linked(id, other).any(|linked| linked == *to))
+            all.clone().all(|resolved| {
+                resolved.unit(*to).is_some()
+                    && workspace
+                        .linked(id, resolved.configuration)
+                        .any(|linked| linked == *to)
+            })
         };
         first.filter(is_everywhere).collect()
     }

@@ -7,6 +7,7 @@ mod folders;
 mod msbuild;
 mod sln;
 mod slnx;
+pub mod updating;
 mod vcproj;
 mod vcxproj;
 mod xml;

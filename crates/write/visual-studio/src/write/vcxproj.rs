@@ -87,6 +87,7 @@ impl Writer<'_> {
         self.variants
             .iter()
             .for_each(|variant| self.kind_of_build(xml, variant));
+        self.absent_kinds_of_build(xml);
         import(xml, "props");
         self.extensions(xml, "ExtensionSettings", "props");
         self.variants
@@ -99,15 +100,25 @@ impl Writer<'_> {
         self.variants
             .iter()
             .for_each(|variant| self.tools(xml, variant));
+        self.refuse_absent_configurations(xml);
         item_groups(xml, &self.project.items, |xml, item| self.item(xml, item));
         self.references(xml);
         import(xml, "targets");
         self.extensions(xml, "ExtensionTargets", "targets");
+        xml.empty("Import", &[("Project", super::updating::TARGETS_FILE)]);
     }
 
     fn configurations(&self, xml: &mut Xml) {
         xml.element("ItemGroup", &[("Label", "ProjectConfigurations")], |xml| {
-            for configuration in &self.project.member.configurations {
+            let absent = self.absent_configurations();
+            for configuration in self
+                .project
+                .member
+                .configurations
+                .iter()
+                .copied()
+                .chain(&absent)
+            {
                 let name = literal(&configuration.to_string());
                 xml.element("ProjectConfiguration", &[("Include", &name)], |xml| {
                     xml.leaf("Configuration", &[], &literal(&configuration.name));
@@ -115,6 +126,60 @@ impl Writer<'_> {
                 });
             }
         });
+    }
+
+    /// The IDE expects each of a project's names with each of its platforms.
+    fn absent_configurations(&self) -> Vec<Configuration> {
+        let own = &self.project.member.configurations;
+        let names =
+            indexmap::IndexSet::<_>::from_iter(own.iter().map(|configuration| &configuration.name));
+        let platforms = indexmap::IndexSet::<_>::from_iter(
+            own.iter().map(|configuration| &configuration.platform),
+        );
+        let pairs = names
+            .iter()
+            .flat_map(|name| platforms.iter().map(move |platform| (*name, *platform)));
+        let absent = pairs.filter(|pair| {
+            !own.iter()
+                .any(|known| (&known.name, &known.platform) == *pair)
+        });
+        absent
+            .map(|(name, platform)| Configuration::new(name, platform))
+            .collect()
+    }
+
+    fn absent_kinds_of_build(&self, xml: &mut Xml) {
+        for configuration in self.absent_configurations() {
+            xml.element(
+                "PropertyGroup",
+                &[
+                    ("Condition", &condition(&configuration)),
+                    ("Label", "Configuration"),
+                ],
+                |xml| {
+                    xml.leaf("ConfigurationType", &[], "Utility");
+                    xml.leaf("PlatformToolset", &[], self.format.toolset);
+                },
+            );
+        }
+    }
+
+    /// The solution never builds one, but a user can ask for it.
+    fn refuse_absent_configurations(&self, xml: &mut Xml) {
+        for configuration in self.absent_configurations() {
+            let refusal = crate::lower::failure(&format!(
+                "the project files have no configuration {configuration}"
+            ));
+            xml.element(
+                "ItemDefinitionGroup",
+                &[("Condition", &condition(&configuration))],
+                |xml| {
+                    xml.element("PreBuildEvent", &[], |xml| {
+                        xml.leaf("Command", &[], &literal(&refusal))
+                    });
+                },
+            );
+        }
     }
 
     fn globals(&self, xml: &mut Xml) {
@@ -127,7 +192,11 @@ impl Writer<'_> {
             // From Visual Studio 2019 on, this means the newest SDK that is installed.
             if self.format.version >= 16 {
                 xml.leaf("WindowsTargetPlatformVersion", &[], "10.0");
-            }
+            } else if self.format.version == 15 {
+// It would ask for the SDK of Windows 8.1. Only the IDE's own MSBuild has this helper.
+let newest = "$([Microsoft.Build.Utilities.ToolLocationHelper]::GetLatestSDKTargetPlatformVersion('Windows', '10.0'))";
+xml.leaf("WindowsTargetPlatformVersion", &[("Condition", "'$(MSBuildRuntimeType)'!='Core'")], newest);
+}
         });
     }
 
@@ -261,24 +330,16 @@ impl Writer<'_> {
         xml.element("ItemGroup", &[], |xml| {
             for reference in &own.references {
                 let other = &self.solution.members[reference.member];
-                let is_shared =
-                    |v: &&Variant| other.configurations.contains(&v.settings.configuration);
-                let shared: Vec<_> = self
-                    .variants
+                // A reference cannot have a condition. The solution still orders the two, and the library is named.
+                if !own
+                    .configurations
                     .iter()
-                    .filter(is_shared)
-                    .map(|v| &*v.condition)
-                    .collect();
-                let (file, condition) = (
-                    literal(&self.format.project_file(other.name)),
-                    shared.join(" Or "),
-                );
-                let attributes = match shared.len() {
-                    0 => continue,
-                    count if count == self.variants.len() => vec![("Include", &*file)],
-                    _ => vec![("Include", &*file), ("Condition", &*condition)],
-                };
-                xml.element("ProjectReference", &attributes, |xml| {
+                    .all(|configuration| other.configurations.contains(configuration))
+                {
+                    continue;
+                }
+                let file = literal(&self.format.project_file(other.name));
+                xml.element("ProjectReference", &[("Include", &file)], |xml| {
                     xml.leaf("Project", &[], &other.guid.to_string());
                     if !reference.links {
                         xml.leaf("LinkLibraryDependencies", &[], "false");
@@ -334,14 +395,12 @@ fn places(xml: &mut Xml, variant: &Variant) {
     let target = settings.target.as_deref();
     let name_and_extension =
         target.map(|name| name.split_at(name.rfind('.').unwrap_or(name.len())));
-    let directories =
-        settings
-            .dll_directories
-            .iter()
-            .map(|directory| match directory.starts_with('.') {
-                true => format!("$(ProjectDir){};", literal(directory)),
-                false => format!("{};", literal(directory)),
-            });
+    let directories = settings.dll_directories.iter().map(|directory| {
+        match !directory.starts_with('\\') && !xcpp_tree::paths::is_absolute(directory) {
+            true => format!("$(ProjectDir){};", literal(directory)),
+            false => format!("{};", literal(directory)),
+        }
+    });
     let directories: String = directories.collect();
     let properties = [
         ("OutDir", variant.general(GeneralKey::OutputDirectory)),
