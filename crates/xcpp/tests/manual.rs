@@ -7,58 +7,13 @@ fn page(path: &str) -> String {
     std::fs::read_to_string(repository().join(path)).unwrap()
 }
 
-/// In what is `shown`, `...` stands for any text.
-fn matches(shown: &str, printed: &str) -> bool {
-    match shown.split_once("...") {
-        None => shown.trim_end() == printed.trim_end(),
-        Some((start, rest)) => printed.strip_prefix(start).is_some_and(|printed| {
-            let mut ends = printed
-                .char_indices()
-                .map(|(at, _)| at)
-                .chain([printed.len()]);
-            ends.any(|at| matches(rest, &printed[at..]))
-        }),
-    }
-}
-
-/// Writes each block that follows a line `` `path`: ``, and runs each `console` block.
-/// Returns how many commands ran.
-fn follow(sandbox: &Sandbox, text: &str) -> usize {
-    let parts: Vec<_> = text.split("```").collect();
-    let mut commands = 0;
-    for [before, block] in parts.as_chunks().0 {
-        let (language, body) = block.split_once('\n').unwrap();
-        let introduction = before.trim_end().lines().last().unwrap_or("");
-        if let Some(path) = introduction
-            .strip_prefix('`')
-            .and_then(|line| line.strip_suffix("`:"))
-        {
-            sandbox.write(path, body);
-        }
-        let mut directory = ".";
-        for exchange in body.split("$ ").skip(1).filter(|_| language == "console") {
-            let (command, shown) = exchange.split_once('\n').unwrap();
-            let outcome = sandbox
-                .shell(&format!("cd {directory}; {command}"))
-                .succeeds();
-            assert!(
-                matches(shown, &outcome.stdout),
-                "the manual shows:\n{shown}\n{outcome}"
-            );
-            directory = command.strip_prefix("cd ").unwrap_or(directory);
-            commands += 1;
-        }
-    }
-    commands
-}
-
 #[test]
 fn the_readme_shows_what_happens() {
     let (sandbox, readme) = (sandbox!(), page("README.md"));
     for example in ["examples/overlay", "examples/shapes"] {
         sandbox.copy_directory(repository().join(example), example);
     }
-    assert_eq!(follow(&sandbox, &readme), 3);
+    assert_eq!(sandbox.follow(&readme, Sandbox::shell), 3);
     let through_cargo = readme
         .lines()
         .find_map(|line| line.strip_prefix("cargo run --release --"));
@@ -70,7 +25,7 @@ fn the_readme_shows_what_happens() {
 
 #[test]
 fn the_tutorial_shows_what_happens() {
-    assert!(follow(&sandbox!(), &page("docs/tutorial.md")) > 10);
+    assert!(sandbox!().follow(&page("docs/tutorial.md"), Sandbox::shell) > 10);
 }
 
 #[test]

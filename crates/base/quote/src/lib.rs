@@ -205,6 +205,16 @@ mod tests {
     use super::*;
     use proptest::prelude::*;
 
+    /// Wine's `cmd` expands what a variable gave again, so this cannot be run there.
+    #[test]
+    fn a_percent_sign_in_a_word_starts_no_variable() {
+        let script = format!("echo %OS% {}", batch("%OS%"));
+        assert_eq!(
+            with_percent_variable(&script),
+            r#"echo %OS% "%XCPP_PERCENT%OS%XCPP_PERCENT%""#
+        );
+    }
+
     #[test]
     fn windows_doubles_only_the_backslashes_before_a_quote() {
         assert_eq!(windows(r#"a\b "c\" d\"#), r#""a\b \"c\\\" d\\""#);

@@ -110,7 +110,8 @@ pub fn canonical(path: &Utf8Path) -> io::Result<Utf8PathBuf> {
                 let rest = absolute.strip_prefix(existing).unwrap_or("".into());
                 return Ok(normalize(&real.join(rest)));
             }
-            Err(error) if error.kind() == io::ErrorKind::NotFound => {}
+            // Some of Windows's file systems cannot tell a real path, or not a long one.
+            Err(error) if cfg!(windows) || error.kind() == io::ErrorKind::NotFound => {}
             Err(error) => return Err(error),
         }
     }

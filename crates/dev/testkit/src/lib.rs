@@ -4,9 +4,11 @@
 //! that plain `cargo test` reports it as not run. `scripts/test` installs the tools and runs it.
 
 mod junit;
+mod manual;
 mod outcome;
 mod sandbox;
 mod waiting;
+mod windows_host;
 mod wine;
 
 pub use outcome::Outcome;

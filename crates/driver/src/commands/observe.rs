@@ -80,7 +80,8 @@ pub fn run_packed(path: &Utf8Path, files: &[String], console: &dyn Console) -> R
             error.note(format!("ran: {line}"))
         })
     })?;
-    if graph[step.rule].discovery != xcpp_graph::Discovery::None {
+    if graph[step.rule].discovery != xcpp_graph::Discovery::None || graph[step.rule].tool.is_some()
+    {
         let declared = Vec::from_iter(
             [""].into_iter()
                 .chain(graph.inputs_of(step).map(|file| &graph[file]))

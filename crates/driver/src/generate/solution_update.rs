@@ -52,8 +52,9 @@ pub fn prepare(session: &Session, request: &Request, sources: Sources) -> Result
         "@echo off".to_owned(),
         "setlocal".to_owned(),
         format!("set \"XCPP={own}\""),
-        "if not exist \"%XCPP%\" for %%p in (xcpp.exe) do set \"XCPP=%%~$PATH:p\"".to_owned(),
-        "if exist \"%XCPP%\" goto found".to_owned(),
+        "if not exist \"%XCPP%\" set XCPP=xcpp.exe".to_owned(),
+        "\"%XCPP%\" --version >nul 2>&1".to_owned(),
+        "if not errorlevel 1 goto found".to_owned(),
         format!(
             "echo xcpp : {severity} : {}",
             batch_text(&format!(

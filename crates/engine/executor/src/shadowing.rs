@@ -14,7 +14,7 @@ use std::time::{Duration, SystemTime};
 use xcpp_graph::{FileId, RuleId};
 use xcpp_reads::parent;
 use xcpp_source::Result;
-use xcpp_tree::Stamp;
+use xcpp_tree::{Stamp, paths};
 
 struct NewEntry {
     path: String,
@@ -24,7 +24,7 @@ struct NewEntry {
 /// `a/b/c` gives `c`, `b/c` and `a/b/c`: the ways in which it may have been asked for.
 fn spellings(path: &str) -> impl Iterator<Item = &str> {
     let after_slashes = path.rmatch_indices('/').map(|(at, _)| &path[at + 1..]);
-    after_slashes.chain((!path.starts_with('/')).then_some(path))
+    after_slashes.chain((!paths::is_absolute(path)).then_some(path))
 }
 
 fn names_in(directory: &Utf8Path) -> Vec<Box<str>> {
@@ -198,7 +198,13 @@ impl State<'_> {
         let searched = self.searched(rule, &read);
         // The search path of a step of another configuration is unknown, so it may be any.
         let was_searched = |directory: &str| rule.is_none() || searched.contains(directory);
-        let was_read = |path: &str| read.iter().any(|&file| self.files.path(file) == path);
+        // Clang names what a precompiled header read by absolute paths.
+        let whole = |path: &str| paths::resolve(&self.graph.directory, path);
+        let was_read = |path: &str| {
+            let path = whole(path);
+            read.iter()
+                .any(|&file| whole(self.files.path(file)) == path)
+        };
         let pairs = made_since.flat_map(|new| headers.iter().map(move |header| (new, *header)));
         let mut candidates =
             pairs.flat_map(|(new, header)| paths_that_hide(&new.path, header, &was_searched));

@@ -59,7 +59,9 @@ impl Rivals {
                 .map(|(at, _)| (&file[..at], &file[at + 1..]))
         });
         // A compiler may shorten the path of a system header, so that it starts with none of the directories.
-        let is_start = |directory: &str| searched.contains(directory) || directory.starts_with('/');
+        let is_start = |directory: &str| {
+            searched.contains(directory) || xcpp_tree::paths::is_absolute(directory)
+        };
         let names = FxHashSet::from_iter(
             splits
                 .filter(|(directory, _)| is_start(directory))

@@ -138,8 +138,11 @@ impl Resolved<'_> {
             link.items
                 .push(LinkItem::Flag(Flag::native("-Wl,-Bstatic")));
             link.flags.push(Flag::native("-static-libgcc"));
+            // LLD lacks the option, and hides the usual run-time libraries by itself.
+            let names_lld = |flag: &Flag| matches!(flag, Flag::Native(words) if words[0].starts_with("-fuse-ld=lld"));
+            let is_lld = self.dialect.family == Family::Clang || link.flags.iter().any(names_lld);
             link.flags.extend(
-                (unit.project.kind == TargetKind::SharedLibrary)
+                (unit.project.kind == TargetKind::SharedLibrary && !is_lld)
                     .then(|| Flag::native(HIDE_MINGW_RUNTIME)),
             );
         }

@@ -39,6 +39,13 @@ pub fn default_compiler(disk: &Disk) -> Compiler {
         .unwrap_or_else(|| {
             let is_installed = |name| Finder::new(disk, &[]).find(name).is_some();
             match Compiler::Gcc.target_os() {
+                Os::Windows
+                    if is_installed("cl") || crate::environment::has_installed_visual_studio() =>
+                {
+                    Compiler::Msvc
+                }
+                Os::Windows if is_installed("clang") => Compiler::Clang,
+                Os::Windows if is_installed("gcc") => Compiler::Gcc,
                 Os::Windows => Compiler::Msvc,
                 Os::Linux if is_installed("gcc") || !is_installed("clang") => Compiler::Gcc,
                 _ => Compiler::Clang,

@@ -91,3 +91,7 @@ pub fn use_installed_visual_studio(
         }
     }
 }
+
+pub fn has_installed_visual_studio() -> bool {
+    find_msvc_tools::find_tool(std::env::consts::ARCH, "cl.exe").is_some()
+}

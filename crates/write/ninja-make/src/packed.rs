@@ -29,6 +29,7 @@ impl PackedStep {
             environment: whole.environment.clone(),
             launcher: whole.launcher.clone(),
             link_directory: whole.link_directory.clone(),
+            has_copies: whole.has_copies,
             roots: whole.roots.clone(),
             other_folders: whole.other_folders.clone(),
             by_products: whole.by_products.clone(),
@@ -40,6 +41,12 @@ impl PackedStep {
             inputs: own(&whole[step.rule].inputs),
             after: Vec::new(),
             precompiled: None,
+            // A linker that cannot write a list is no failure.
+            discovery: if whole[step.rule].is_link() {
+                Discovery::None
+            } else {
+                whole[step.rule].discovery
+            },
             ..whole[step.rule].clone()
         };
         let (inputs, outputs) = if takes_arguments(whole, step) {

@@ -103,6 +103,7 @@ fn an_export_holds_the_public_files_and_describes_itself() {
     let expected = [
         ".xcpp-export/Base-Linux-Debug.json",
         "Base.xcws",
+        "Common.xcpjh",
         "Linux/Debug/libbase.so",
         "Linux/Debug/pkgconfig/base.pc",
         "base/base.h",

@@ -15,6 +15,7 @@ mod hidden_inputs;
 mod job_control;
 mod launchers;
 mod linking;
+mod microsoft;
 mod names;
 mod needless_work;
 mod overlay;

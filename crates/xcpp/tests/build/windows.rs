@@ -4,10 +4,10 @@ use crate::exports::release;
 use crate::support::*;
 use xcpp_testkit::{Sandbox, sandbox};
 
-const PROGRAM_FILE: &str = "out/export/x64/Debug/app.exe";
+pub const PROGRAM_FILE: &str = "out/export/x64/Debug/app.exe";
 
 /// There is no Windows SDK here, so the sources declare what they import and bring their own entry point.
-fn workspace() -> Sandbox {
+pub fn workspace() -> Sandbox {
     let sandbox = sandbox!(
         r#"
         --- upper/README
@@ -103,7 +103,7 @@ fn workspace() -> Sandbox {
     sandbox
 }
 
-fn arguments(compiler: &str, target: &str, roots: &str) -> String {
+pub fn arguments(compiler: &str, target: &str, roots: &str) -> String {
     format!("site.xcpp -D TARGET={target} --compiler {compiler} --root {roots}")
 }
 
@@ -174,7 +174,7 @@ fn three_stages_of_windows_binaries() {
 /// The only `link` is Unix's, which must not be taken for a linker.
 #[test]
 #[ignore = "needs clang-cl and Wine"]
-fn tools_named_like_microsofts_are_found_and_a_loser_is_reported() {
+fn tools_named_like_microsofts_are_found_and_read_the_winner() {
     let sandbox = workspace();
     for (name, real) in [("cl", "clang-cl"), ("lib", "llvm-lib"), ("rc", "llvm-rc")] {
         sandbox.script(&format!("bin/{name}"), &format!("exec {real}-19 \"$@\""));
@@ -190,12 +190,8 @@ fn tools_named_like_microsofts_are_found_and_a_loser_is_reported() {
             arguments("vs2022", "app", "upper --root lower")
         ))
         .succeeds();
-    let (winner, loser) = (
-        sandbox.path("upper/app/src/inner.h"),
-        sandbox.path("lower/app/src/inner.h"),
-    );
-    built.says(&format!("read `{loser}`, which `{winner}` hides"));
-    sandbox.wine(&[PROGRAM_FILE]).prints("debug 42 1 3");
+    built.never_says("warning");
+    sandbox.wine(&[PROGRAM_FILE]).prints("debug 42 5 3");
 }
 
 #[test]

@@ -171,7 +171,7 @@ fn recursion_skips_hidden_directories_unless_they_are_named() {
 #[test]
 fn an_absolute_path_leaves_the_virtual_tree() {
     let tree = Tree::new(
-        "$Sdk = \"$(Base)/the\n    sdk\" { \"$(Sdk)/include\" as \"sdk\" { \"*.h\" * } }",
+        "$Sdk = \"$(Base)/\n    thesdk\" { \"$(Sdk)/include\" as \"sdk\" { \"*.h\" * } }",
     );
     let base = tree.0.write("thesdk/include/sys/a.h", "").root();
     let file = &tree.project(&format!("-D Base={base}"))["files"][0];

@@ -6,6 +6,7 @@ mod configurations;
 mod files;
 mod grammar;
 mod mistakes;
+mod paper;
 mod projects;
 mod support;
 mod switches;

@@ -150,7 +150,8 @@ fn each_configuration_has_its_settings_in_a_vcproj() {
 #[test]
 fn the_same_settings_reach_a_vcxproj() {
     let project = ProjectFile::read(&generated("vc10"), "p.vcxproj");
-    assert_eq!(project.items("ProjectConfiguration").len(), 8);
+    // It has eight, and the IDE wants each of the names with each of the platforms.
+    assert_eq!(project.items("ProjectConfiguration").len(), 12);
     project.project("Release|Smartphone 2003 (ARMV4)").has(
         r"ClCompile.RuntimeLibrary = MultiThreaded
           ClCompile.FloatingPointModel = Fast

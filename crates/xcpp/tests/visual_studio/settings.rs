@@ -68,8 +68,8 @@ fn folders_are_those_of_the_file_tree() {
 #[test]
 fn a_workspace_dependency_orders_without_linking() {
     let app = ProjectFile::read(&demo::generated("vs2022"), "app.vcxproj");
-    app.file("plugin.vcxproj", "Debug|x64")
-        .has("LinkLibraryDependencies = false");
+    // The plug-in lacks a configuration and a reference cannot have a condition, so the solution orders it.
+    assert_eq!(app.items("ProjectReference").len(), 1);
     app.file("core.vcxproj", "Debug|x64")
         .has("LinkLibraryDependencies = -");
     ProjectFile::read(&demo::generated("vc9"), "app.vcproj").project("Debug|x64").has(

@@ -215,7 +215,7 @@ fn only_variables_can_be_assigned_and_they_keep_their_type() {
     );
     fails("@let int n += 1", "expected `=` or `:=`");
     fails("@let int n =\n{1}", "expected a value on this line");
-    fails("@let int n = 1\n@(n += 1)", "expected a value, found `=`");
+    fails("@(2 += 1)", "expected a value, found `=`");
 }
 
 #[test]
