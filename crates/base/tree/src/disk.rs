@@ -57,6 +57,8 @@ pub struct Disk {
     sources: Mutex<FxHashMap<String, Arc<SourceFile>>>,
     record: Mutex<ReadRecord>,
     problems: Mutex<Vec<Diagnostic>>,
+    /// The names of the symbolic links that lead nowhere, by their directory.
+    dangling: Mutex<FxHashMap<String, Vec<String>>>,
     keeps_bytes: AtomicBool,
     /// Variables that are read under another name.
     renamed: Mutex<FxHashMap<String, String>>,
@@ -109,10 +111,36 @@ impl Disk {
                     is_link,
                     position: entries.len() as u32,
                 });
+            } else if is_link {
+                lock(&self.dangling)
+                    .entry(directory.to_string())
+                    .or_default()
+                    .push(name);
             }
         }
         entries.sort_unstable_by(|a, b| a.name.cmp(&b.name));
         Ok(entries)
+    }
+
+    /// Warns if a listed directory has such links that a search would otherwise have taken.
+    pub fn warn_of_dangling_links(&self, directory: &Utf8Path, is_wanted: impl Fn(&str) -> bool) {
+        let mut names = lock(&self.dangling)
+            .get(directory.as_str())
+            .cloned()
+            .unwrap_or_default();
+        names.retain(|name| is_wanted(name));
+        if let Some(first) = names.iter().min() {
+            let more = if names.len() > 1 {
+                format!(", and {} more beside it", names.len() - 1)
+            } else {
+                String::new()
+            };
+            let warning = Diagnostic::warning(format!(
+                "a pattern skips the dangling link `{directory}/{first}`{more}"
+            ));
+            lock(&self.problems)
+                .push(warning.help("if it leads into a git submodule, check that out"));
+        }
     }
 
     /// Whether it is a symbolic link. A listing that is at hand answers without a system call.

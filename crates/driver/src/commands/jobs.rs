@@ -120,3 +120,15 @@ fn write_depfile(output: &Utf8Path, files: Vec<Utf8PathBuf>) -> Result<()> {
         &depfile::format(output.as_str(), &files),
     )
 }
+
+/// Writes a module definition file that exports all that these libraries define.
+pub fn symbols(output: &Utf8Path, libraries: &[Utf8PathBuf]) -> Result<()> {
+    let read = libraries
+        .iter()
+        .map(|path| std::fs::read(path).map_err(|error| Diagnostic::io("read", path, &error)));
+    let text = xcpp_reads::symbols::module_definition(&read.collect::<Result<Vec<_>>>()?);
+    let text = text.map_err(|error| {
+        Diagnostic::error(format!("cannot list the symbols for `{output}`: {error}"))
+    })?;
+    xcpp_tree::write_if_changed(output, text.as_bytes()).map(drop)
+}

@@ -133,7 +133,7 @@ impl<'a> Planner<'a> {
             // It may stand in for Microsoft's librarian, and knows fewer switches.
             let is_llvm = start[0].contains("llvm-lib");
             let is_taken = |flag: &&Flag| {
-                !is_llvm || matches!(flag, Flag::Known { def, .. } if def.for_llvm_librarian())
+                !is_llvm || !matches!(flag, Flag::Known { def, .. } if !def.for_llvm_librarian())
             };
             let mut words = self.words(archive.flags.iter().filter(is_taken));
             self.name_machine(&mut words);
@@ -145,6 +145,7 @@ impl<'a> Planner<'a> {
             _ => ("qcsD", ResponseStyle::Gnu),
         };
         start.push(letters.to_owned());
+        start.extend(self.words(&archive.flags));
         Ok(Program {
             start,
             arguments: vec![Word::output(), Word::Inputs],

@@ -8,6 +8,7 @@ mod invocation;
 pub mod linker;
 pub mod mentions;
 mod side_effects;
+pub mod symbols;
 mod tool_parts;
 
 pub use compiler::Scans;

@@ -115,6 +115,8 @@ pub struct Variant {
     /// The libraries, library paths and GCC options of a project that is not linked itself (a
     /// static library or a utility) go to whatever links it.
     pub linker: SwitchList,
+    /// Options for the archiver, as it spells them.
+    pub archiver: Vec<String>,
     /// Compiler switches for every project that depends on this one, but not for this one.
     pub public_compiler: SwitchList,
     /// Compiler switches for the users of its export. Its language has no way to pass them on,
@@ -144,6 +146,7 @@ impl Variant {
             compiler: SwitchList::default(),
             resource_compiler: SwitchList::default(),
             linker: SwitchList::default(),
+            archiver: Vec::new(),
             public_compiler: SwitchList::default(),
             exported_compiler: SwitchList::default(),
             public_linker: SwitchList::default(),

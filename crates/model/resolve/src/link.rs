@@ -76,6 +76,12 @@ impl Resolved<'_> {
                 self.push_flags(unit, (Tool::Linker, Language::Cxx), setting, &mut flags)?;
             }
         }
+        flags.extend(
+            unit.variant
+                .archiver
+                .iter()
+                .map(|word| Flag::Native(vec![word.clone()])),
+        );
         let refuses_nothing = !self.dialect.is_msvc_style() && self.dialect.os != Os::MacOs;
         Ok(Archive {
             needs_empty_object: !refuses_nothing && !self.has_objects(unit),

@@ -21,17 +21,75 @@ pub struct Scope {
     /// By the name of the variable, in the order written.
     pub by_pattern: FxHashMap<String, Vec<PatternVariable>>,
     pub types: Vec<Arc<TargetType>>,
+    pub rules: Vec<(TargetPattern, Vec<Making>)>,
 }
 
 /// `type{pattern}: variable += value`. It is applied when a target's variable is looked up.
 pub struct PatternVariable {
-    pub target_type: Arc<TargetType>,
-    pub pattern: Wildcard,
-    /// A longer pattern counts as more specific.
-    pub length: usize,
+    pub targets: TargetPattern,
     pub operator: Operator,
     pub value: Value,
     pub place: Place,
+}
+
+pub enum NamePattern {
+    Wildcard(Wildcard),
+    Regex {
+        regex: crate::regex::Regex,
+        has_extension: bool,
+    },
+}
+
+pub struct TargetPattern {
+    pub target_type: Arc<TargetType>,
+    pub names: NamePattern,
+    /// A longer pattern counts as more specific.
+    pub length: usize,
+}
+
+impl TargetPattern {
+    /// How far its type is from the target's, if it selects that.
+    fn distance(&self, key: &TargetKey) -> Option<usize> {
+        let (stem, full_name) = (&key.name.stem, key.name.on_disk(""));
+        let matches = match &self.names {
+            NamePattern::Wildcard(wildcard) => {
+                wildcard.matches(stem) || wildcard.matches(&full_name)
+            }
+            NamePattern::Regex {
+                regex,
+                has_extension,
+            } => matches!(
+                regex.first(if *has_extension { &full_name } else { stem }),
+                Ok(Some(_))
+            ),
+        };
+        let keys = matches.then(|| key.with_group())?;
+        keys.iter()
+            .flat_map(|key| key.target_type.lineage())
+            .position(|own| *own == *self.target_type)
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Operation {
+    Update,
+    Test,
+    Install,
+}
+
+/// A way to do something with a target that xcpp does not have.
+#[derive(Clone)]
+pub struct Making {
+    pub operation: Operation,
+    pub feature: String,
+    pub place: Place,
+}
+
+impl Making {
+    pub fn refusal(&self, target: &TargetKey) -> Diagnostic {
+        crate::syntax::unsupported(&self.feature, &self.place)
+            .note(format!("the build needs `{target}`"))
+    }
 }
 
 /// What tells one target from another. A directory has an empty name.
@@ -85,6 +143,9 @@ pub struct Target {
     pub prerequisites: Vec<Prerequisite>,
     /// Where it first stood as a target of a dependency.
     pub declared: Option<Place>,
+    pub makings: Vec<Making>,
+    /// Where it is a further output of a target that has no recipe.
+    pub as_member: Option<Place>,
 }
 
 #[derive(Clone)]
@@ -164,6 +225,30 @@ impl Graph {
     pub fn declaration(&self, key: &TargetKey) -> Option<&Place> {
         let mut keys = key.with_group().into_iter();
         keys.find_map(|key| self.targets.get(&key)?.declared.as_ref())
+    }
+
+    /// Its own recipe, or its group's.
+    pub fn recipe(&self, key: &TargetKey, operation: Operation) -> Option<&Making> {
+        let targets = key
+            .with_group()
+            .into_iter()
+            .filter_map(|key| self.targets.get(&key));
+        targets
+            .flat_map(|target| &target.makings)
+            .find(|making| making.operation == operation)
+    }
+
+    /// The recipe of a pattern rule that selects it.
+    pub fn rule(&self, key: &TargetKey, operation: Operation) -> Option<&Making> {
+        let rules = self
+            .scopes_from(&key.directory)
+            .flat_map(|scope| &scope.rules);
+        let makings = rules
+            .filter(|(pattern, _)| pattern.distance(key).is_some())
+            .flat_map(|(_, makings)| makings);
+        makings
+            .into_iter()
+            .find(|making| making.operation == operation)
     }
 
     /// Those of its group, then its own.
@@ -257,14 +342,15 @@ impl Scope {
         let Some(candidates) = self.by_pattern.get(variable) else {
             return Vec::new();
         };
-        let keys = key.with_group();
-        let types: Vec<_> = keys.iter().flat_map(|k| k.target_type.lineage()).collect();
-        let full_name = key.name.on_disk("");
-        let mut found: Vec<_> = (candidates.iter().rev())
-            .filter(|c| c.pattern.matches(&key.name.stem) || c.pattern.matches(&full_name))
-            .filter_map(|c| Some((types.iter().position(|t| **t == *c.target_type)?, c)))
-            .collect();
-        found.sort_by_key(|(distance, c)| (*distance, std::cmp::Reverse(c.length)));
+        let mut found = Vec::from_iter(
+            candidates
+                .iter()
+                .rev()
+                .filter_map(|candidate| Some((candidate.targets.distance(key)?, candidate))),
+        );
+        found.sort_by_key(|(distance, candidate)| {
+            (*distance, std::cmp::Reverse(candidate.targets.length))
+        });
         found.into_iter().map(|(_, candidate)| candidate).collect()
     }
 }

@@ -3,6 +3,8 @@
 //! `syntax` parses a file, `eval` runs it to fill the `graph` of scopes and targets, and `lower`
 //! makes a project of each program and library. `pattern` searches the virtual tree for `eval`.
 
+mod autoconf;
+mod constraint;
 mod eval;
 mod file_name;
 mod glob;
@@ -13,12 +15,14 @@ mod locations;
 mod lower;
 mod name_pattern;
 mod pattern;
+mod regex;
 mod syntax;
 mod target_type;
 mod toolchain;
 mod value;
 mod version;
 
+pub use autoconf::ConfiguredHeader;
 pub use glob::glob;
 pub use layout::{implied_root, is_buildfile_name};
 pub use loaded::{Import, Library, Loaded};

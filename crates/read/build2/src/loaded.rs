@@ -19,6 +19,8 @@ pub struct Loaded {
     /// What projects in other languages may link.
     pub libraries: Vec<Library>,
     pub imports: Vec<Import>,
+    /// Each must be [filled](crate::ConfiguredHeader::fill) before the projects are built.
+    pub headers: Vec<crate::ConfiguredHeader>,
 }
 
 /// A `lib{}` target, as the one of its projects that a program would link.

@@ -46,7 +46,7 @@ const BUILT_IN: [(&str, &str, Class, bool); 28] = {
     use {Class::*, Linkage::Program as ForProgram, Linkage::Shared, Linkage::Static};
     [
         ("target", "", Alias, false),
-        ("alias fsdir", "target", Alias, false),
+        ("alias fsdir group", "target", Alias, false),
         ("dir", "alias", Directory, false),
         ("file", "target", OTHER, false),
         ("doc buildfile pc pca pcs", "file", OTHER, false),
@@ -145,7 +145,9 @@ impl Class {
     /// How the objects of a binary of this class are linked.
     pub fn linkage(self) -> Linkage {
         match self {
-            Self::Library(Some(linkage)) | Self::Utility(Some(linkage)) => linkage,
+            Self::Library(Some(linkage))
+            | Self::Utility(Some(linkage))
+            | Self::Object(Some(linkage)) => linkage,
             _ => Linkage::Program,
         }
     }

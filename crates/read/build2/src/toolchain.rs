@@ -198,3 +198,26 @@ pub fn is_installed(name: &str, directories: &[Utf8PathBuf], disk: &Disk) -> boo
     let listed = disk.search_path("LIBRARY_PATH");
     (directories.iter().chain(&listed).chain(&system)).any(|directory| holds_it(directory))
 }
+
+/// Whether `pkg-config` has a file for the library, in the places where it usually looks.
+pub fn has_package_file(name: &str, disk: &Disk) -> bool {
+    let multiarch = format!("/usr/lib/{CPU}-linux-gnu");
+    let system = [
+        "/usr/local/lib",
+        &multiarch,
+        "/usr/lib64",
+        "/usr/lib",
+        "/usr/share",
+    ]
+    .map(|above| Utf8Path::new(above).join("pkgconfig"));
+    let mut directories = disk
+        .search_path("PKG_CONFIG_PATH")
+        .into_iter()
+        .chain(system);
+    directories.any(|directory| {
+        ["lib", ""].iter().any(|prefix| {
+            disk.probe(&directory.join(format!("{prefix}{name}.pc")))
+                .is_some()
+        })
+    })
+}

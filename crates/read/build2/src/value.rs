@@ -66,7 +66,7 @@ impl fmt::Display for Name {
     }
 }
 
-/// The types that change how a value behaves. Lists of any type behave as untyped values do.
+/// The types that change how a value behaves.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum ValueType {
     #[default]
@@ -76,9 +76,41 @@ pub enum ValueType {
     String,
     Path,
     Directory,
+    Strings,
+    Integers,
+    Paths,
+    Directories,
+    /// Sorted, and with each string once.
+    Set,
+    /// The same, of pairs.
+    Map,
 }
 
 impl ValueType {
+    /// That of one of its names, if it is a list.
+    pub fn element(self) -> Option<Self> {
+        match self {
+            Self::Untyped | Self::Map => Some(Self::Untyped),
+            Self::Strings | Self::Set => Some(Self::String),
+            Self::Integers => Some(Self::Integer),
+            Self::Paths => Some(Self::Path),
+            Self::Directories => Some(Self::Directory),
+            _ => None,
+        }
+    }
+
+    /// That of several such values.
+    pub fn list(self) -> Self {
+        match self {
+            Self::String => Self::Strings,
+            Self::Integer => Self::Integers,
+            Self::Path => Self::Paths,
+            Self::Directory => Self::Directories,
+            Self::Bool => Self::Untyped,
+            list => list,
+        }
+    }
+
     pub fn is_path(self) -> bool {
         matches!(self, Self::Path | Self::Directory)
     }
@@ -133,6 +165,24 @@ impl Value {
         Self::typed(ValueType::Directory, with_final_slash(path), place)
     }
 
+    /// Each name as a value of its own.
+    pub fn elements(&self) -> impl DoubleEndedIterator<Item = Self> {
+        let value_type = self.value_type.element().unwrap_or(self.value_type);
+        self.names.iter().map(move |name| Self {
+            names: vec![name.clone()],
+            value_type,
+            is_null: false,
+        })
+    }
+
+    /// The list of these, each of which has the type `element`.
+    pub fn list_of(element: ValueType, values: impl IntoIterator<Item = Self>) -> Self {
+        Self {
+            value_type: element.list(),
+            ..Vec::from_iter(values.into_iter().flat_map(|value| value.names)).into()
+        }
+    }
+
     pub fn is_empty(&self) -> bool {
         self.to_text().is_empty()
     }
@@ -152,7 +202,11 @@ impl Value {
     }
 
     pub fn to_integer(&self, place: &Place) -> Result<i128> {
-        let number = self.to_text().parse::<i128>().ok();
+        let text = self.to_text();
+        let hexadecimal = text.strip_prefix("0x").or(text.strip_prefix("0X"));
+        let number = hexadecimal
+            .map_or(text.parse(), |digits| i128::from_str_radix(digits, 16))
+            .ok();
         let fits = |number: &i128| number.unsigned_abs() <= u64::MAX.into();
         (number.filter(fits)).ok_or_else(|| self.is_not("a number", place))
     }
@@ -177,18 +231,16 @@ impl Value {
                 }
                 "path" => self.converted(ValueType::Path, place)?,
                 "dir_path" | "abs_dir_path" => self.converted(ValueType::Directory, place)?,
-                "dir_paths" => {
-                    let paths = self.names.iter().map(|name| (name.path(), &name.place));
-                    let directories =
-                        paths.map(|(path, at)| Name::plain(with_final_slash(&path), at));
-                    directories.collect::<Vec<_>>().into()
-                }
-                "strings" | "paths" | "uint64s" | "int64s" | "name" | "names" | "name_pair" => {
-                    Self {
-                        value_type: ValueType::Untyped,
-                        ..self
-                    }
-                }
+                "dir_paths" => self.converted(ValueType::Directories, place)?,
+                "strings" => self.converted(ValueType::Strings, place)?,
+                "paths" => self.converted(ValueType::Paths, place)?,
+                "uint64s" | "int64s" => self.converted(ValueType::Integers, place)?,
+                "string_set" => self.converted(ValueType::Set, place)?,
+                "string_map" => self.converted(ValueType::Map, place)?,
+                "name" | "names" | "name_pair" | "cmdline" => Self {
+                    value_type: ValueType::Untyped,
+                    ..self
+                },
                 "allow_cycle" => self,
                 other if other.starts_with("config.report") || other.starts_with("visibility") => {
                     self
@@ -206,6 +258,27 @@ impl Value {
         let text = match value_type {
             _ if self.is_null => return Ok(Self { value_type, ..self }),
             ValueType::Untyped => return Ok(self),
+            ValueType::Set | ValueType::Map => {
+                // Of equal keys, the last counts.
+                let by_key = std::collections::BTreeMap::from_iter(
+                    self.names.into_iter().map(|name| (name.path(), name)),
+                );
+                return Ok(Self {
+                    value_type,
+                    ..Vec::from_iter(by_key.into_values()).into()
+                });
+            }
+            ValueType::Strings
+            | ValueType::Integers
+            | ValueType::Paths
+            | ValueType::Directories => {
+                let element = value_type.element().unwrap_or_default();
+                let elements = self.elements().map(|one| one.converted(element, place));
+                return Ok(Self::list_of(
+                    element,
+                    elements.collect::<Result<Vec<_>>>()?,
+                ));
+            }
             ValueType::Bool => self.to_bool(place)?.to_string(),
             ValueType::Integer => self.to_integer(place)?.to_string(),
             _ if self.names.len() > 1 => return Err(self.is_not("one value", place)),
@@ -228,9 +301,11 @@ impl Value {
             Operator::Prepend => (new, self),
         };
         let text = match value_type {
-            ValueType::Untyped => {
+            list if list.element().is_some() => {
                 first.names.extend(second.names);
-                return Self::from(first.names).within_limits(place);
+                return Self::from(first.names)
+                    .converted(list, place)?
+                    .within_limits(place);
             }
             ValueType::Bool => (first.to_bool(place)? | second.to_bool(place)?).to_string(),
             ValueType::Integer => {

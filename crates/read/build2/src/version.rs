@@ -164,6 +164,31 @@ pub fn variables(manifest: &Arc<SourceFile>) -> Result<Vec<(String, Value)>> {
     Ok(variables)
 }
 
+/// A version's number and the serial number of its snapshot. `1.2.3-` is the earliest pre-release of `1.2.3`.
+pub fn rank(text: &str) -> Option<(u64, Option<u64>)> {
+    let Some(release) = text.strip_suffix('-') else {
+        let version = Version::parse(text)?;
+        return Some((
+            version.project_number(),
+            version
+                .pre_release
+                .and_then(|pre| pre.snapshot)
+                .map(|(serial, _)| serial),
+        ));
+    };
+    Some((
+        Version::parse(release)?
+            .project_number()
+            .checked_sub(9_999)?,
+        None,
+    ))
+}
+
+/// The major, minor and patch numbers.
+pub fn numbers(text: &str) -> Option<[u64; 3]> {
+    Some(Version::parse(text.trim_end_matches('-'))?.numbers)
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

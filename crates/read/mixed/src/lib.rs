@@ -156,6 +156,7 @@ impl Foreign {
         }
         self.links.build2_projects = loaded.projects.len();
         (self.links.libraries, self.links.imports) = (loaded.libraries, loaded.imports);
+        self.links.headers = loaded.headers;
         self.projects.extend(loaded.projects);
         self.printed = loaded.printed;
         if self.name.is_empty() {

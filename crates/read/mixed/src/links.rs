@@ -24,6 +24,7 @@ pub struct Links {
     pub(crate) libraries: Vec<Library>,
     /// Each `import` that names no build2 project.
     pub(crate) imports: Vec<Import>,
+    pub(crate) headers: Vec<xcpp_build2::ConfiguredHeader>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -72,6 +73,9 @@ impl Links {
         }
         let (native, foreign) = projects.split_at_mut(first_mpc);
         configurations::extend(foreign, native);
+        for header in &self.headers {
+            diagnostics.keep(header.fill(foreign, probe));
+        }
     }
 }
 

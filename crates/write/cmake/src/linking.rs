@@ -51,6 +51,21 @@ impl Target<'_> {
     }
 
     pub fn write_linking(&self, listing: &mut Listing, links: &Links) -> Result<()> {
+        let options = self
+            .units()
+            .next()
+            .filter(|_| links.is_empty())
+            .map_or(&[][..], |(_, unit)| &unit.variant.archiver);
+        for option in options {
+            listing.command(
+                "set_property",
+                &format!(
+                    "TARGET {} APPEND PROPERTY STATIC_LIBRARY_OPTIONS",
+                    self.name
+                ),
+                &[Text::element(option).argument()],
+            );
+        }
         let lists = links
             .iter()
             .map(|(case, link)| self.spelled(*case, |speller| self.add_link(speller, *case, link)));

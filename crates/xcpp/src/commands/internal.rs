@@ -52,6 +52,11 @@ pub enum Job {
         output: Utf8PathBuf,
         inputs: Vec<Utf8PathBuf>,
     },
+    /// Write a module definition file that exports all that the libraries define
+    Symbols {
+        output: Utf8PathBuf,
+        libraries: Vec<Utf8PathBuf>,
+    },
     /// Run the tests of a generated build
     Test { request: Utf8PathBuf },
     /// Install what a generated build has made
@@ -84,6 +89,7 @@ pub enum Job {
 pub fn run(job: Job) -> Outcome<ExitCode> {
     match job {
         Job::Export { manifest } => jobs::export(&manifest)?,
+        Job::Symbols { output, libraries } => jobs::symbols(&output, &libraries)?,
         Job::Translate {
             settings,
             source,

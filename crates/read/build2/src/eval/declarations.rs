@@ -2,12 +2,10 @@
 
 use super::names::Wildcards;
 use super::{Frame, Reader};
-use crate::file_name::split_leaf;
+
 use crate::graph::{PatternVariable, Prerequisite, TargetKey};
-use crate::pattern::Wildcard;
-use crate::syntax::{
-    Assignment, Content, Declaration, Item, Operator, Statement, StatementKind, unsupported,
-};
+
+use crate::syntax::{Assignment, Content, Declaration, Item, Operator};
 use crate::value::{Name, Value};
 use std::ops::Range;
 use xcpp_source::{Diagnostic, Place, Result};
@@ -16,7 +14,7 @@ use xcpp_source::{Diagnostic, Place, Result};
 const MAX_PREREQUISITES: usize = 2_000_000;
 
 /// What a variable is set on.
-enum Holder {
+pub enum Holder {
     Target(TargetKey),
     /// `type{*}`
     Pattern(Name),
@@ -40,14 +38,24 @@ fn find_regex(items: &[Item]) -> Option<&Place> {
 impl Reader<'_> {
     pub(super) fn declare(&mut self, declaration: &Declaration, frame: &mut Frame) -> Result<()> {
         let (first, links) = (&declaration.chain[0], &declaration.chain[1..]);
-        if let Some(place) = find_regex(first) {
-            return Err(unsupported("regex target patterns", place));
+        let mut targets = self.target_names(first, frame)?;
+        let mut members = Vec::new();
+        for group in &declaration.groups {
+            let mut names = self.target_names(group, frame)?.into_iter();
+            targets.extend(names.next());
+            members.extend(names);
         }
-        let mut targets = self.items(first, Wildcards::Keep, frame)?.names;
+        self.note_how_made(declaration, &targets, &members, frame)?;
+        // That of a pattern rule says what the rule would need.
+        if targets.iter().any(|name| name.is_pattern) && !declaration.recipes.is_empty() {
+            return Ok(());
+        }
         let mut holders = Vec::new();
-        if links.is_empty() && declaration.variables.is_none() {
+        if links.is_empty() && (declaration.variables.is_none() || !declaration.recipes.is_empty())
+        {
             self.depend(&targets, &[], frame)?;
-        } else if links.is_empty() {
+        }
+        if links.is_empty() {
             for name in targets.drain(..) {
                 holders.push(match name.is_pattern {
                     true => Holder::Pattern(name),
@@ -66,7 +74,20 @@ impl Reader<'_> {
             targets = prerequisites;
         }
         let variables = declaration.variables.as_deref().unwrap_or_default();
-        self.run_variables(variables, &holders, frame)
+        frame.holders = Some(holders.into());
+        let outcome = self.run_block(variables, frame);
+        frame.holders = None;
+        outcome
+    }
+
+    fn target_names(&mut self, items: &[Item], frame: &Frame) -> Result<Vec<Name>> {
+        let mut names = self.items(items, Wildcards::Keep, frame)?.names;
+        if find_regex(items).is_some() {
+            names
+                .iter_mut()
+                .for_each(|name| name.is_pattern |= name.value.starts_with(['~', '^']));
+        }
+        Ok(names)
     }
 
     /// Returns each target with the positions of its new prerequisites.
@@ -88,7 +109,10 @@ impl Reader<'_> {
         let mut added = Vec::new();
         for name in targets {
             if name.is_pattern {
-                return Err(unsupported("pattern rules", &name.place));
+                return Err(Diagnostic::error(
+                    "a pattern with prerequisites is a rule, and needs a recipe",
+                )
+                .at(&name.place));
             }
             self.prerequisites += prerequisites.len();
             if self.prerequisites > MAX_PREREQUISITES {
@@ -106,26 +130,15 @@ impl Reader<'_> {
         Ok(added)
     }
 
-    fn run_variables(
+    pub(super) fn assign_on_holders(
         &mut self,
-        block: &[Statement],
-        holders: &[Holder],
+        assignment: &Assignment,
+        place: &Place,
         frame: &Frame,
     ) -> Result<()> {
-        for Statement { kind, place } in block {
-            match kind {
-                StatementKind::Assign(assignment) => {
-                    for holder in holders {
-                        self.count_statement(place)?;
-                        self.assign_on(holder, assignment, place, frame)?;
-                    }
-                }
-                StatementKind::Invalid(error) => return Err(error.clone()),
-                _ => {
-                    let message = "only variables can be set in the block of a target";
-                    return Err(Diagnostic::error(message).at(place));
-                }
-            }
+        for holder in frame.holders.iter().flat_map(|holders| holders.iter()) {
+            self.count_statement(place)?;
+            self.assign_on(holder, assignment, place, frame)?;
         }
         Ok(())
     }
@@ -139,12 +152,25 @@ impl Reader<'_> {
     ) -> Result<()> {
         let variable =
             self.one_word(&assignment.variable, "the name of a variable", place, frame)?;
+        self.warn_if_without_effect(&variable, &frame.scope, place);
         let operator = assignment.operator;
         match holder {
             Holder::Target(key) => {
                 // The value sees the variables that were set on the target before it.
                 let mut on_target = Frame::new(&frame.scope);
-                on_target.locals = self.graph.targets.get(key).map(|t| t.variables.clone());
+                let own = key
+                    .with_group()
+                    .into_iter()
+                    .rev()
+                    .filter_map(|key| self.graph.targets.get(&key));
+                on_target.locals = Some(
+                    frame
+                        .locals
+                        .iter()
+                        .chain(own.map(|target| &target.variables))
+                        .flat_map(Clone::clone)
+                        .collect(),
+                );
                 let value = self.assigned_value(assignment, &on_target)?;
                 let value = self
                     .graph
@@ -178,23 +204,13 @@ impl Reader<'_> {
         value: Value,
         frame: &Frame,
     ) -> Result<()> {
-        let path = name.path();
-        let (directory, pattern) = split_leaf(path.trim_end_matches('/'));
-        let untyped = if name.is_directory() { "dir" } else { "target" };
-        let type_name = name.target_type.as_deref().filter(|name| *name != "*");
+        let (scope, targets) = self.target_pattern(name, frame)?;
         let entry = PatternVariable {
-            target_type: (self.graph).require_type(
-                &frame.scope,
-                type_name.unwrap_or(untyped),
-                &name.place,
-            )?,
-            pattern: Wildcard::new(pattern.strip_suffix("...").unwrap_or(pattern)),
-            length: pattern.len(),
+            targets,
             operator,
             value,
             place: name.place.clone(),
         };
-        let scope = self.resolve(&frame.scope, directory);
         let by_pattern = &mut self.graph.scope_mut(&scope).by_pattern;
         by_pattern.entry(variable).or_default().push(entry);
         Ok(())

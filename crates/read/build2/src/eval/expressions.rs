@@ -55,10 +55,18 @@ impl Reader<'_> {
             ExpressionKind::Call(name, arguments) => self.call(name, arguments, place, frame),
             ExpressionKind::Element(parts) => {
                 let [list, index] = &**parts;
-                let index = self.evaluate(index, frame)?.to_integer(&index.place)?;
-                let mut names = self.evaluate(list, frame)?.names.into_iter();
-                let element = usize::try_from(index).ok().and_then(|at| names.nth(at));
-                Ok(element.map_or(Value::null(), |name| vec![name].into()))
+                let (list, key) = (self.evaluate(list, frame)?, self.evaluate(index, frame)?);
+                let by_key = list.names.iter().find(|name| name.path() == key.to_text());
+                Ok(match list.value_type {
+                    ValueType::Set => Value::boolean(by_key.is_some(), place),
+                    ValueType::Map => by_key
+                        .and_then(|pair| pair.second.as_ref())
+                        .map_or(Value::null(), |name| Value::string(name, place)),
+                    _ => usize::try_from(key.to_integer(&index.place)?)
+                        .ok()
+                        .and_then(|at| list.elements().nth(at))
+                        .unwrap_or(Value::null()),
+                })
             }
         }
     }
@@ -124,6 +132,7 @@ impl Reader<'_> {
         if let Some(value) = self.graph.in_scope(scope, name) {
             return Ok(value.clone());
         }
+        self.warn_if_never_defined(name, place);
         if let Some(field) = name.strip_prefix("build.") {
             return Ok(build_variable(field, place).unwrap_or(Value::null()));
         }
@@ -151,6 +160,17 @@ impl Reader<'_> {
         let [only] = target.names.as_slice() else {
             return Err(target.is_not("one target", place));
         };
+        // Of an installed library nothing is known but its name.
+        if let Some(project) = &only.project {
+            return Err(crate::syntax::unsupported(
+                &format!("reading `{name}` from an installed target"),
+                place,
+            )
+            .help(format!(
+                "say where its source is with `-D config.import.{}=DIR`",
+                super::as_variable(project)
+            )));
+        }
         let key = self.graph.key_of(self.tree, &frame.scope, only)?;
         self.graph.on_target(&key, &name)
     }

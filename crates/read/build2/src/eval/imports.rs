@@ -5,6 +5,7 @@ use crate::graph::Variables;
 use crate::layout::{PACKAGES, package_locations, project_at};
 use crate::locations::ancestors;
 use crate::syntax::{Content, ExpressionKind, Item, StatementKind, parse_buildfile};
+use crate::toolchain::{has_package_file, is_installed};
 use crate::value::{Name, Value};
 use xcpp_source::{Diagnostic, Result};
 use xcpp_tree::{Location, paths};
@@ -42,11 +43,59 @@ impl Reader<'_> {
             };
             match self.find_project(project, &name, &frame.scope)? {
                 Some(root) => imported.extend(self.ask_for(name, &root)?.names),
-                None if is_optional => return Ok(Value::null()),
+                None if is_optional && !self.may_be_installed(&name, frame)? => {
+                    return Ok(Value::null());
+                }
                 None => imported.push(name),
             }
         }
         Ok(imported.into())
+    }
+
+    /// In an `import` directive, a relative target without a project is asked of the importer's own.
+    pub(super) fn qualify_own(&mut self, value: Value, frame: &Frame) -> Result<Value> {
+        let own = self.project_of(&frame.scope).filter(|(root, project)| {
+            self.tree
+                .is_file(&self.resolve(root, project.naming.export))
+        });
+        let own = own.map(|(root, _)| root.clone());
+        let mut names = Vec::new();
+        for name in value.names {
+            match &own {
+                Some(root)
+                    if name.project.is_none()
+                        && name.target_type.is_some()
+                        && !name.is_directory()
+                        && !paths::is_absolute(&name.path()) =>
+                {
+                    names.extend(self.ask_for(name, root)?.names)
+                }
+                _ => names.push(name),
+            }
+        }
+        Ok(names.into())
+    }
+
+    /// Only on Linux, and for this machine, is it known where the linker and `pkg-config` look.
+    fn may_be_installed(&mut self, name: &Name, frame: &Frame) -> Result<bool> {
+        let mut directories = Vec::new();
+        for module in ["c", "cxx", "cc"] {
+            let options = self
+                .variable(&format!("{module}.loptions"), &name.place, frame)?
+                .names;
+            directories.extend(
+                options
+                    .iter()
+                    .filter_map(|option| Some(option.path().strip_prefix("-L")?.into())),
+            );
+        }
+        let is_native = self.compiler.target_os() == xcpp_model::Os::Linux && self.target.is_none();
+        let is_library = matches!(name.target_type.as_deref(), Some("lib" | "liba" | "libs"));
+        let disk = self.tree.disk();
+        Ok(is_native
+            && is_library
+            && (is_installed(&name.value, &directories, disk)
+                || has_package_file(&name.value, disk)))
     }
 
     fn ask_for(&mut self, mut target: Name, root: &Location) -> Result<Value> {

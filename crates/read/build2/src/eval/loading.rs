@@ -28,7 +28,19 @@ impl Reader<'_> {
         let source = self.tree.read(file);
         let source = source.map_err(|error| blame(error, cause.map(|(_, place)| place)))?;
         let via = cause.map(|(what, place)| Arc::new((what.to_owned(), place.clone())));
-        self.run_block(&parse_buildfile(&source, via), frame)
+        self.run_block(&parse_buildfile(&source, via), frame)?;
+        let stray = frame
+            .jump
+            .take()
+            .map(|(_, place)| ("this is in no loop", place));
+        match stray.or(frame
+            .recipe
+            .take()
+            .map(|place| ("this recipe belongs to no target", place)))
+        {
+            Some((message, place)) => Err(Diagnostic::error(message).at(&place)),
+            None => Ok(()),
+        }
     }
 
     /// Loads `bootstrap.build` and `root.build` of each project around a directory, outermost first.

@@ -1,5 +1,6 @@
 //! Runs buildfiles, which fills the [`Graph`].
 
+mod control;
 mod declarations;
 mod expressions;
 mod functions;
@@ -8,7 +9,9 @@ mod loading;
 mod modules;
 mod names;
 mod patterns;
+mod recipes;
 mod statements;
+mod without_effect;
 
 pub use imports::as_variable;
 
@@ -53,6 +56,8 @@ pub struct Reader<'a> {
     pub is_lenient: bool,
     /// The `config.*` variables that buildfiles declared or read.
     pub used_settings: IndexSet<String>,
+    /// The `c.std` and `cxx.std` of each project when it loaded that module.
+    pub standards: FxHashMap<(Location, String), Value>,
     loaded_files: FxHashSet<Location>,
     /// For each directory that `import` searched, the projects just below it, by name.
     neighbours: FxHashMap<Location, Vec<(String, Location)>>,
@@ -71,6 +76,12 @@ pub struct Frame {
     /// What the directory builds unless `./` is declared.
     first_target: Option<(TargetKey, Place)>,
     exported: Option<Value>,
+    /// On its way to the loop that it belongs to.
+    jump: Option<(crate::syntax::Jump, Place)>,
+    /// The body that the conditions of a recipe led to.
+    recipe: Option<Place>,
+    /// In the block of a target, what its variables are set on.
+    holders: Option<std::rc::Rc<[declarations::Holder]>>,
 }
 
 impl Frame {
@@ -80,6 +91,9 @@ impl Frame {
             locals: None,
             first_target: None,
             exported: None,
+            jump: None,
+            recipe: None,
+            holders: None,
         }
     }
 }
@@ -111,6 +125,7 @@ impl<'a> Reader<'a> {
             known_directories: Vec::new(),
             is_lenient: false,
             used_settings: IndexSet::new(),
+            standards: FxHashMap::default(),
             loaded_files: FxHashSet::default(),
             neighbours: FxHashMap::default(),
             versions: Versions::default(),

@@ -1,10 +1,9 @@
 //! Assignments, control flow and the simple directives.
 
-use super::expressions::compare;
 use super::names::Wildcards;
 use super::{Frame, Reader};
 use crate::syntax::{
-    Assignment, Case, Directive, Expression, Item, Operator, Statement, StatementKind, unsupported,
+    Assignment, Directive, Expression, Item, Operator, Statement, StatementKind, unsupported,
 };
 use crate::target_type::TargetType;
 use crate::value::Value;
@@ -21,6 +20,9 @@ impl Reader<'_> {
             if !self.is_lenient {
                 outcome?;
             }
+            if frame.jump.is_some() {
+                break;
+            }
         }
         Ok(())
     }
@@ -28,6 +30,21 @@ impl Reader<'_> {
     fn run(&mut self, statement: &Statement, frame: &mut Frame) -> Result<()> {
         let place = &statement.place;
         match &statement.kind {
+            StatementKind::Assign(assignment) if frame.holders.is_some() => {
+                self.assign_on_holders(assignment, place, frame)
+            }
+            StatementKind::Scope(..)
+            | StatementKind::Declare(_)
+            | StatementKind::Import { .. }
+            | StatementKind::Config { .. }
+            | StatementKind::Define(..)
+                if frame.holders.is_some() =>
+            {
+                Err(
+                    Diagnostic::error("only variables can be set in the block of a target")
+                        .at(place),
+                )
+            }
             StatementKind::Assign(assignment) => {
                 let value = self.assigned_value(assignment, frame)?;
                 self.assign(assignment, value, place, frame)
@@ -46,12 +63,27 @@ impl Reader<'_> {
                 Ok(())
             }
             StatementKind::Switch(values, cases) => self.switch(values, cases, frame),
-            StatementKind::For(variable, list, body) => self.for_each(variable, list, body, frame),
+            StatementKind::For {
+                attributes,
+                variable,
+                list,
+                body,
+            } => self.for_each((attributes, variable), list, body, frame),
+            StatementKind::While(condition, body) => self.repeat(condition, body, frame),
+            StatementKind::Jump(jump) => {
+                frame.jump = Some((*jump, place.clone()));
+                Ok(())
+            }
+            StatementKind::RecipeBody => {
+                frame.recipe = Some(place.clone());
+                Ok(())
+            }
             StatementKind::Import {
                 is_optional,
                 assignment,
             } => {
                 let names = self.assigned_value(assignment, frame)?;
+                let names = self.qualify_own(names, frame)?;
                 let imported = self.import(names, *is_optional, frame)?;
                 self.assign(assignment, imported, place, frame)
             }
@@ -101,6 +133,7 @@ impl Reader<'_> {
         if name == "cxx.features.modules" && value.to_text() == "true" {
             return Err(unsupported("C++20 modules", place));
         }
+        self.warn_if_without_effect(&name, scope.as_ref().unwrap_or(&frame.scope), place);
         let mut elsewhere = scope.as_ref().map(Frame::new);
         let frame = elsewhere.as_mut().unwrap_or(frame);
         let old = match assignment.operator {
@@ -115,7 +148,7 @@ impl Reader<'_> {
         Ok(())
     }
 
-    fn set(&mut self, name: String, value: Value, frame: &mut Frame) {
+    pub(super) fn set(&mut self, name: String, value: Value, frame: &mut Frame) {
         match &mut frame.locals {
             Some(locals) => locals.insert(name, value),
             None => self
@@ -143,58 +176,7 @@ impl Reader<'_> {
         self.run_block(block, &mut inner)?;
         frame.first_target = frame.first_target.take().or(inner.first_target);
         frame.exported = inner.exported.or(frame.exported.take());
-        Ok(())
-    }
-
-    fn switch(&mut self, values: &[Expression], cases: &[Case], frame: &mut Frame) -> Result<()> {
-        let values = values.iter().map(|value| self.evaluate(value, frame));
-        let values = values.collect::<Result<Vec<_>>>()?;
-        for case in cases {
-            for line in &case.lines {
-                if self.case_matches(line, &values, frame)? {
-                    return self.run_block(&case.body, frame);
-                }
-            }
-        }
-        Ok(())
-    }
-
-    /// A case may have fewer patterns than there are values.
-    fn case_matches(
-        &mut self,
-        line: &[Vec<Expression>],
-        values: &[Value],
-        frame: &Frame,
-    ) -> Result<bool> {
-        if let Some(extra) = line.get(values.len()) {
-            let message = "this case has more patterns than the switch has values";
-            return Err(Diagnostic::error(message).at(&extra[0].place));
-        }
-        for (alternatives, value) in line.iter().zip(values) {
-            let mut matches = false;
-            for pattern in alternatives {
-                matches |= compare(value, &self.evaluate(pattern, frame)?, &pattern.place)?.is_eq();
-            }
-            if !matches {
-                return Ok(false);
-            }
-        }
-        Ok(true)
-    }
-
-    fn for_each(
-        &mut self,
-        variable: &[Item],
-        list: &Expression,
-        body: &[Statement],
-        frame: &mut Frame,
-    ) -> Result<()> {
-        let variable = self.one_word(variable, "the name of a variable", &list.place, frame)?;
-        for name in self.evaluate(list, frame)?.names {
-            self.count_statement(&list.place)?;
-            self.set(variable.clone(), vec![name].into(), frame);
-            self.run_block(body, frame)?;
-        }
+        (frame.jump, frame.recipe) = (inner.jump, inner.recipe.or(frame.recipe.take()));
         Ok(())
     }
 
@@ -267,6 +249,7 @@ impl Reader<'_> {
                 names.try_for_each(|name| self.use_module(name, is_optional, &frame.scope))?;
             }
             Directive::Export => frame.exported = Some(value),
+            Directive::Report => {}
             Directive::Print => self.printed += &format!("{value}\n"),
             Directive::Info => self.printed += &format!("{place}: info: {value}\n"),
             Directive::Warn => self

@@ -2,7 +2,7 @@
 
 use super::Lowering;
 use super::goals::Inclusion;
-use crate::graph::{Prerequisite, TargetKey};
+use crate::graph::{Operation, Prerequisite, TargetKey};
 use crate::syntax::unsupported;
 use crate::target_type::{Class, Linkage};
 use indexmap::IndexSet;
@@ -78,6 +78,14 @@ impl Lowering<'_, '_> {
         };
         let mut next = 0;
         while let Some(part) = contents.parts.get_index(next).cloned() {
+            let graph = &self.reader.graph;
+            // A rule for programs or objects in general gives way to the compiler's where there are sources.
+            let rule = graph
+                .rule(&part, Operation::Update)
+                .filter(|_| !self.has_code(&part));
+            if let Some(making) = graph.recipe(&part, Operation::Update).or(rule) {
+                return Err(making.refusal(&part));
+            }
             for prerequisite in self.reader.graph.prerequisites(&part) {
                 self.add_prerequisite(&mut contents, &part, prerequisite)?;
             }
@@ -149,7 +157,15 @@ impl Lowering<'_, '_> {
         inclusion: Inclusion,
     ) -> Result<()> {
         let (user, place) = (contents.parts[0].class(), &prerequisite.place);
-        let unit = self.member_for(&prerequisite.key, user.linkage());
+        let is_library = matches!(prerequisite.key.class(), Class::Library(_));
+        let unit = self.member_for(
+            &prerequisite.key,
+            if is_library {
+                self.linkage_wanted_by(&contents.parts[0])
+            } else {
+                user.linkage()
+            },
+        );
         let is_utility = matches!(unit.class(), Class::Utility(_));
         let whole = match prerequisite.variables.get("bin.whole") {
             Some(value) => value.clone(),
@@ -187,7 +203,10 @@ impl Lowering<'_, '_> {
 
     /// The targets in `*.export.libs`, which may also hold options.
     fn exported_libraries(&self, unit: &TargetKey) -> Result<Vec<Prerequisite>> {
-        let names = self.exported(unit, "libs")?.into_iter();
+        let names = self
+            .exported(unit, "libs")?
+            .into_iter()
+            .chain(self.exported(unit, "impl_libs")?);
         let targets = names.filter(|name| name.target_type.is_some()).map(|name| {
             Ok(Prerequisite {
                 key: self
@@ -206,7 +225,7 @@ impl Lowering<'_, '_> {
 pub fn is_archive(class: Class) -> bool {
     matches!(
         class,
-        Class::Utility(_) | Class::Library(Some(Linkage::Static))
+        Class::Utility(_) | Class::Object(_) | Class::Library(Some(Linkage::Static))
     )
 }
 

@@ -18,6 +18,7 @@ impl Lowering<'_, '_> {
         project: &mut Project,
         unit: &TargetKey,
         contents: &Contents,
+        names: &super::Names,
     ) -> Result<()> {
         // Of several mentions of one file, the first that compiles it counts.
         let mut by_path: IndexMap<Location, &ListedFile> = IndexMap::new();
@@ -32,7 +33,12 @@ impl Lowering<'_, '_> {
         let mut sources = Vec::new();
         for (path, listed) in by_path {
             let position = project.files.len();
-            let added = self.add_file(project, path, listed, &unit.directory);
+            let step = match self.symbol_list_step(&listed.key, names) {
+                Ok(None) => self.generating_step(&listed.key),
+                step => step,
+            };
+            let added =
+                step.and_then(|step| self.add_file(project, (path, step), listed, &unit.directory));
             if self.diagnostics.keep(added).is_some() {
                 sources.extend(listed.compilation.as_ref().map(|how| (position, how)));
             }
@@ -44,14 +50,14 @@ impl Lowering<'_, '_> {
     fn add_file(
         &mut self,
         project: &mut Project,
-        path: Location,
+        (path, step): (Location, Option<xcpp_model::CustomStep>),
         listed: &ListedFile,
         directory: &Location,
     ) -> Result<()> {
         let tree = self.reader.tree;
         let folder = below(&path, directory).map_or("", |rest| split_leaf(rest).0);
         let folder = folder.trim_end_matches('/').into();
-        let mut file = match self.generating_step(&listed.key)? {
+        let mut file = match step {
             Some(step) => {
                 let file = ProjectFile::new(
                     step.outputs[0].clone().into(),
@@ -91,8 +97,8 @@ impl Lowering<'_, '_> {
         for Prerequisite { key, place, .. } in goals {
             match key.class() {
                 Class::Unsupported(feature) => return Err(unsupported(feature, place)),
-                Class::Object(_) => return Err(unsupported("objects outside a binary", place)),
-                _ => {}
+                Class::File(_) => {}
+                _ => continue,
             }
             let step = self.generating_step(key)?;
             let Some(step) = step.filter(|step| !made.contains(&step.outputs[0])) else {

@@ -2,7 +2,7 @@
 
 use super::Lowering;
 use crate::eval::Reader;
-use crate::graph::{Prerequisite, TargetKey};
+use crate::graph::{Operation, Prerequisite, TargetKey};
 use crate::target_type::{Class, Linkage};
 use rustc_hash::FxHashSet;
 use xcpp_source::{Diagnostics, Result};
@@ -23,6 +23,13 @@ impl Prerequisite {
     }
 
     pub fn inclusion(&self) -> Result<Inclusion> {
+        if self
+            .variables
+            .get("update")
+            .is_some_and(|value| value.to_text() == "false")
+        {
+            return Ok(Inclusion::Excluded);
+        }
         let Some(value) = self.variables.get("include") else {
             return Ok(Inclusion::Normal);
         };
@@ -56,14 +63,23 @@ pub fn load(
             // A symbolic link may lead back to a directory that is already loaded.
             let real = reader.tree.real_paths(&key.directory);
             let is_new = real.is_empty() || real_directories.insert(real);
-            if !is_new
-                || (diagnostics.keep(reader.load_directory(&key.directory, place.as_ref())))
-                    .is_none()
-            {
+            if !is_new {
                 continue;
+            }
+            // What an abandoned file would have set is missing in every later one.
+            if diagnostics
+                .keep(reader.load_directory(&key.directory, place.as_ref()))
+                .is_none()
+            {
+                break;
             }
         }
         let is_alias = |key: &TargetKey| matches!(key.class(), Class::Directory | Class::Alias);
+        if is_alias(&key)
+            && let Some(making) = reader.graph.recipe(&key, Operation::Update)
+        {
+            diagnostics.push(making.refusal(&key));
+        }
         let first = pending.len();
         for prerequisite in reader.graph.prerequisites(&key) {
             if diagnostics
@@ -150,11 +166,35 @@ impl Lowering<'_, '_> {
         }
     }
 
+    /// The linkage whose libraries a unit takes, which its `bin.exe.lib` and the like may change.
+    pub(super) fn linkage_wanted_by(&self, unit: &TargetKey) -> Linkage {
+        let own = unit.class().linkage();
+        let variable = match own {
+            Linkage::Program => "bin.exe.lib",
+            Linkage::Static => "bin.liba.lib",
+            Linkage::Shared => "bin.libs.lib",
+        };
+        match self
+            .reader
+            .graph
+            .on_target(unit, variable)
+            .unwrap_or_default()
+            .names
+            .first()
+            .map(|name| name.value.as_str())
+        {
+            Some("static") => Linkage::Static,
+            Some("shared") => Linkage::Shared,
+            _ => own,
+        }
+    }
+
     pub(super) fn members_to_build(&self, key: &TargetKey) -> Vec<TargetKey> {
         match key.class() {
             Class::Library(None) => [Linkage::Shared, Linkage::Static]
                 .map(|user| self.member_for(key, user))
                 .into(),
+            Class::Object(_) => vec![key.as_class(key.class().member(Linkage::Program))],
             _ => vec![self.member_for(key, Linkage::Program)],
         }
     }

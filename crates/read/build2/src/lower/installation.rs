@@ -2,7 +2,7 @@
 
 use super::Lowering;
 use super::contents::Contents;
-use crate::graph::{Prerequisite, TargetKey};
+use crate::graph::{Operation, Prerequisite, TargetKey};
 use crate::locations::ancestors;
 use crate::target_type::Class;
 use std::sync::Arc;
@@ -84,13 +84,36 @@ impl Lowering<'_, '_> {
     ) -> Result<Option<InstallPath>> {
         let graph = &self.reader.graph;
         let value = graph.on_target(key, "install")?;
-        let written = match (value.to_text(), usual_place(key)) {
+        if let Some(making) = graph.recipe(key, Operation::Install) {
+            return Err(Diagnostic::warning(format!(
+                "`{key}` is not installed, because xcpp does not run recipes"
+            ))
+            .at(&making.place));
+        }
+        let mut written = match (value.to_text(), usual_place(key)) {
             (text, _) if text == "false" => return Ok(None),
             (text, Some(usual)) if text.is_empty() || text == "true" => format!("{usual}/"),
             (text, None) if text.is_empty() => return Ok(None),
             (text, _) => text,
         };
         let place = value.names.first().map_or(place, |name| &name.place);
+        // `install.NAME` moves a directory, or names a new one in terms of another.
+        let mut renamed = Vec::new();
+        while let Some((start, rest)) = written
+            .split_once('/')
+            .filter(|(start, _)| !renamed.iter().any(|known| known == start))
+            && let Some(own) = graph
+                .in_scope(&key.directory, &format!("install.{start}"))
+                .filter(|own| !own.is_empty())
+        {
+            renamed.push(start.to_owned());
+            written = format!(
+                "{}/{rest}",
+                own.to_text()
+                    .trim_end_matches('/')
+                    .replace("<project>", &self.package_text(&key.directory, "project"))
+            );
+        }
         let (start, rest) = written.split_once('/').unwrap_or((&written, ""));
         let refuse = || {
             let error = Diagnostic::warning(format!(
@@ -159,8 +182,9 @@ impl Lowering<'_, '_> {
             .project_of(&unit.directory)
             .and_then(|(root, _)| self.reader.graph.scopes.get(root));
         let has_module = root.is_some_and(|scope| scope.variables.contains_key("install.loaded"));
-        let is_installable =
-            !self.is_cut_off(&unit.directory) && project.purpose == Purpose::Product;
+        let is_installable = !self.is_cut_off(&unit.directory)
+            && project.purpose == Purpose::Product
+            && !matches!(unit.class(), Class::Object(_));
         project.installation = match self
             .destination_or_warning(unit, "", &contents.place)
             .filter(|_| is_installable)

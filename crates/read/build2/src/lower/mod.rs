@@ -3,12 +3,14 @@
 //! Each binary becomes one project, so `lib{x}` gives two. A *unit* is the target of such a
 //! binary: an `exe{}`, or one member of a library or of a utility library.
 
+mod autoconf;
 mod contents;
 mod files;
 mod goals;
 mod installation;
 mod naming;
 mod switches;
+mod symbols;
 mod template;
 mod tests;
 
@@ -40,6 +42,7 @@ struct Lowering<'a, 'tree> {
     reader: &'a mut Reader<'tree>,
     preferences: Preferences,
     diagnostics: &'a mut Diagnostics,
+    headers: Vec<crate::ConfiguredHeader>,
 }
 
 pub fn lower(
@@ -55,6 +58,7 @@ pub fn lower(
         reader,
         preferences,
         diagnostics,
+        headers: Vec::new(),
     };
     let mut loaded = Loaded {
         name: lowering.workspace_name(&directories[0]),
@@ -62,11 +66,13 @@ pub fn lower(
         printed: lowering.reader.printed.clone(),
         libraries: Vec::new(),
         imports: Vec::new(),
+        headers: Vec::new(),
     };
     // After a failed buildfile, targets that it would have declared only give false errors.
     if !lowering.diagnostics.has_errors() {
         lowering.lower_goals(&goals, &mut loaded);
     }
+    loaded.headers = lowering.headers;
     loaded
 }
 
@@ -85,7 +91,7 @@ impl Lowering<'_, '_> {
             let class = goal.key.class();
             matches!(
                 class,
-                Class::Program | Class::Library(_) | Class::Utility(_)
+                Class::Program | Class::Library(_) | Class::Utility(_) | Class::Object(_)
             )
         });
         let units = self.units(&binaries);
@@ -195,7 +201,7 @@ impl Lowering<'_, '_> {
         for variant in &mut project.variants {
             variant.output = output.clone();
         }
-        self.add_files(&mut project, unit, contents)?;
+        self.add_files(&mut project, unit, contents, names)?;
         self.add_link_switches(&mut project, unit, contents)?;
         self.add_exported_switches(&mut project, unit)?;
         self.add_tests(&mut project, unit)?;
@@ -219,7 +225,13 @@ impl Lowering<'_, '_> {
                 .graph
                 .on_target(unit, &format!("bin.{kind}.{side}"))
         };
-        let (prefix, suffix) = (affix("prefix")?, affix("suffix")?.to_text());
+        let (prefix, own) = (affix("prefix")?, affix("suffix")?);
+        let suffix = if own.is_null {
+            self.reader.graph.on_target(unit, "bin.suffix")?
+        } else {
+            own
+        }
+        .to_text();
         match (kind, prefix.names.first()) {
             ("exe", _) => Ok(naming::safe(&[&prefix.to_text(), stem, &suffix].concat())),
             (_, Some(name)) if name.value != "lib" => {
@@ -239,7 +251,16 @@ impl Lowering<'_, '_> {
             pair.second.as_deref()
         };
         let own = for_system("linux").filter(|_| self.os() == Os::Linux);
-        let general = for_system("").or(names.iter().find(|name| name.second.is_none()));
+        let class = match self.os() {
+            Os::Linux => "linux",
+            Os::Windows => "windows",
+            Os::MacOs => "macos",
+        };
+        // An empty version for a system means that it has none.
+        let is_unversioned = for_system(class).is_some_and(|version| version.path().is_empty());
+        let general = for_system("")
+            .or(names.iter().find(|name| name.second.is_none()))
+            .filter(|_| !is_unversioned);
         let text =
             |name: &crate::value::Name| Some(naming::safe(&name.path())).filter(|t| !t.is_empty());
         Ok(match own.and_then(text) {

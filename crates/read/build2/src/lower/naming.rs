@@ -24,6 +24,7 @@ fn project_name(unit: &TargetKey, name: &str) -> String {
         Class::Utility(Some(Linkage::Static)) => format!("lib{name}-static-objects"),
         Class::Utility(Some(Linkage::Program)) => format!("{name}-objects"),
         Class::Utility(_) => format!("lib{name}-objects"),
+        Class::Object(_) => format!("lib{name}-{}", unit.target_type.name),
         _ => name.to_owned(),
     }
 }
@@ -52,6 +53,10 @@ impl Names {
             names.insert(unit.clone(), name.unwrap_or_default());
         }
         Self(names)
+    }
+
+    pub fn has(&self, unit: &TargetKey) -> bool {
+        self.0.contains_key(unit)
     }
 
     /// A unit that could not be lowered has no name; its error is already reported.

@@ -97,12 +97,53 @@ impl Lowering<'_, '_> {
         };
         let mut settings = Vec::new();
         for (switch, place) in reader.read(tool, &words.collect::<Vec<_>>()) {
+            let switch = self.with_logical_paths(switch, directory);
             let generated = self.generated_twin(&switch);
             for switch in generated.into_iter().chain([switch]) {
                 settings.push(Setting::for_language(switch, &place, language));
             }
         }
         settings
+    }
+
+    /// An option that is passed on as it is may name a file that is generated, or that another root hides.
+    fn with_logical_paths(&self, switch: Switch, directory: &Location) -> Switch {
+        let Switch::Gnu(words) = &switch else {
+            return switch;
+        };
+        let (graph, tree) = (&self.reader.graph, self.reader.tree);
+        let is_search_path = ["-isystem", "-iquote", "-idirafter"]
+            .iter()
+            .any(|option| words[0].starts_with(option));
+        let is_made = |path: &Location| {
+            graph.targets.iter().any(|(key, target)| {
+                !target.prerequisites.is_empty()
+                    && matches!(key.class(), Class::File(_))
+                    && graph.path_of(key).is_ok_and(|own| own == *path)
+            })
+        };
+        let logical = |piece: &str| {
+            let (text, end) = piece.split_at(piece.trim_end_matches([',', '=']).len());
+            let (option, absolute) = text.split_at(
+                (0..text.len())
+                    .find(|&at| text.get(at..).is_some_and(xcpp_tree::paths::is_absolute))?,
+            );
+            let path = self.reader.resolve(directory, absolute);
+            let in_tree = if is_made(&path) {
+                self.generated_path(&path)
+            } else {
+                path.logical()
+                    .filter(|_| is_search_path || tree.is_file(&path))
+                    .cloned()
+            };
+            Some(format!("{option}$(VIRTUAL_TREE)/{}{end}", in_tree?))
+        };
+        let rewritten = words.iter().map(|word| {
+            word.split_inclusive([',', '='])
+                .map(|piece| logical(piece).unwrap_or_else(|| piece.to_owned()))
+                .collect::<String>()
+        });
+        Switch::Gnu(rewritten.map(Into::into).collect())
     }
 
     /// For an include directory outside the tree, the one that holds its generated files.
@@ -119,7 +160,11 @@ impl Lowering<'_, '_> {
     fn compile_options(&self, how: &Compilation, language: Language) -> Result<Vec<Name>> {
         let graph = &self.reader.graph;
         let own = module(language);
-        let standard = graph.on_target(&how.object, &format!("{own}.std"))?;
+        let mut projects = crate::locations::ancestors(&how.object.directory);
+        let standard = projects
+            .find_map(|root| self.reader.standards.get(&(root, own.to_owned())))
+            .cloned()
+            .unwrap_or_default();
         let is_msvc = self.reader.compiler.is_msvc_style();
         let mut options = Vec::from_iter(standard.names.first().and_then(|name| {
             let option = standard_option(language, &name.value, is_msvc)?;
@@ -242,6 +287,28 @@ impl Lowering<'_, '_> {
                 options.extend(value.names.into_iter().filter(is_needed));
             }
         }
+        for (variable, option) in [("bin.rpath", "-rpath"), ("bin.rpath_link", "-rpath-link")]
+            .into_iter()
+            .filter(|_| is_linked && self.os() != xcpp_model::Os::Windows)
+        {
+            let directories = self.reader.graph.on_target(unit, variable)?.names;
+            options.extend(
+                directories
+                    .iter()
+                    .map(|name| Name::plain(format!("-Wl,{option},{}", name.path()), &name.place)),
+            );
+        }
+        for module in ["cc", own].into_iter().filter(|_| is_archive(unit.class())) {
+            let words = self
+                .reader
+                .graph
+                .on_target(unit, &format!("{module}.aoptions"))?
+                .names;
+            project
+                .variants
+                .iter_mut()
+                .for_each(|variant| variant.archiver.extend(words.iter().map(Name::path)));
+        }
         for setting in self.settings(Tool::Linker, &options, &unit.directory, None) {
             project
                 .variants
@@ -276,6 +343,11 @@ impl Lowering<'_, '_> {
         let mut for_linker = [
             self.exported(unit, "loptions")?,
             self.exported(unit, "libs")?,
+            if is_archive(unit.class()) {
+                self.exported(unit, "impl_libs")?
+            } else {
+                Vec::new()
+            },
         ]
         .concat();
         for_linker.retain(|name| name.target_type.is_none());

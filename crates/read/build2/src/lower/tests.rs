@@ -1,7 +1,7 @@
 //! Programs that are tests.
 
 use super::Lowering;
-use crate::graph::{Prerequisite, TargetKey};
+use crate::graph::{Operation, Prerequisite, TargetKey};
 use crate::target_type::Class;
 use xcpp_model::{Project, Purpose, Test, TestAction};
 use xcpp_source::Result;
@@ -68,6 +68,13 @@ impl Lowering<'_, '_> {
             || !inputs.is_empty();
         let action = match setting.as_str() {
             _ if has_script => TestAction::NotRun(NO_TESTSCRIPT.to_owned()),
+            _ if graph
+                .recipe(unit, Operation::Test)
+                .or(graph.rule(unit, Operation::Test))
+                .is_some() =>
+            {
+                TestAction::NotRun("xcpp does not run recipes".to_owned())
+            }
             _ if !is_marked => return Ok(()),
             "" | "true" => {
                 let paths = inputs.iter().map(|path| {

@@ -99,6 +99,20 @@ impl Step<'_> {
 
     fn try_entries(&mut self, spelling: &str, directory: &Location, entries: &[Entry]) {
         let wants_hidden = self.component.text.starts_with('.');
+        // Without an extension, it may have led to a directory that `**` would enter.
+        let may_be_entered =
+            |name: &str| self.component.reach != Reach::Here && !name.contains('.');
+        let is_wanted = |name: &str| {
+            (wants_hidden || !name.starts_with('.'))
+                && (may_be_entered(name)
+                    || (self.component.matches(name)
+                        && (self.kind == EntryKind::File || !name.contains('.'))))
+        };
+        for root in 0..self.tree.roots().len() {
+            self.tree
+                .disk()
+                .warn_of_dangling_links(&self.tree.physical(directory, root as _), is_wanted);
+        }
         for entry in entries {
             if entry.kind == self.kind
                 && (wants_hidden || !entry.is_hidden())

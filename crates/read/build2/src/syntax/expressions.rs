@@ -84,12 +84,17 @@ impl Cursor<'_> {
         Ok(self.expression_from(start, kind))
     }
 
-    /// A dot belongs to the name only if more of the name follows it.
+    /// A dot belongs to the name only if a letter or `_` follows it.
     fn variable_name(&mut self) -> Result<String> {
         let is_letter = |byte: &u8| byte.is_ascii_alphanumeric() || *byte == b'_';
         let rest = self.rest().as_bytes();
         let in_name = |&at: &usize| match rest[at] {
-            b'.' => at > 0 && rest.get(at + 1).is_some_and(is_letter),
+            b'.' => {
+                at > 0
+                    && rest
+                        .get(at + 1)
+                        .is_some_and(|next| is_letter(next) && !next.is_ascii_digit())
+            }
             byte => is_letter(&byte),
         };
         let name = &self.rest()[..(0..rest.len()).take_while(in_name).count()];

@@ -2,6 +2,7 @@
 //! parser works on characters rather than on tokens.
 
 mod cursor;
+mod declarations;
 mod expressions;
 mod statements;
 mod words;
@@ -31,8 +32,17 @@ pub enum StatementKind {
     Declare(Declaration),
     /// The first branch whose condition holds runs. `else` has none.
     If(Vec<(Option<Condition>, Block)>),
-    Switch(Vec<Expression>, Vec<Case>),
-    For(Vec<Item>, Expression, Block),
+    Switch(Vec<Subject>, Vec<Case>),
+    For {
+        attributes: Attributes,
+        variable: Vec<Item>,
+        list: Expression,
+        body: Block,
+    },
+    While(Condition, Block),
+    Jump(Jump),
+    /// `{{ ... }}`, whose text is in another language.
+    RecipeBody,
     Import {
         is_optional: bool,
         assignment: Assignment,
@@ -52,6 +62,27 @@ pub enum StatementKind {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Jump {
+    Break,
+    Continue,
+}
+
+/// A value after `switch`.
+pub struct Subject {
+    pub value: Expression,
+    /// The name of the function that compares it with a pattern, and then that one's flags.
+    pub matcher: Option<Expression>,
+}
+
+/// What follows a `%`.
+pub struct Recipe {
+    /// Such as `update` and `test`.
+    pub operations: Vec<String>,
+    /// A body, or an `if` or a `switch` that may lead to one.
+    pub choice: Statement,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Directive {
     Include,
     Source,
@@ -62,6 +93,8 @@ pub enum Directive {
     Info,
     Warn,
     Fail,
+    /// Accepted, and without effect on what is built.
+    Report,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -88,6 +121,11 @@ pub struct Declaration {
     /// belong to the targets that have the last list as their prerequisites.
     pub ends_with_colon: bool,
     pub variables: Option<Block>,
+    /// The targets in each `<...>`.
+    pub groups: Vec<Vec<Item>>,
+    /// Those before the targets.
+    pub attributes: Attributes,
+    pub recipes: Vec<Recipe>,
 }
 
 pub struct Condition {

@@ -3,13 +3,13 @@
 use super::cursor::{Cursor, Via};
 use super::words::Mode;
 use super::{
-    Assignment, Attributes, Block, Case, Condition, Declaration, Directive, Item, Operator,
-    Statement, StatementKind, Test, unsupported,
+    Assignment, Attributes, Block, Case, Condition, Directive, Item, Jump, Operator, Statement,
+    StatementKind, Subject, Test, unsupported,
 };
 use std::sync::Arc;
 use xcpp_source::{Diagnostic, Result, SourceFile};
 
-const DIRECTIVES: [(&str, Directive); 10] = [
+const DIRECTIVES: [(&str, Directive); 11] = [
     ("include", Directive::Include),
     ("source", Directive::Source),
     ("export", Directive::Export),
@@ -20,6 +20,7 @@ const DIRECTIVES: [(&str, Directive); 10] = [
     ("info", Directive::Info),
     ("warn", Directive::Warn),
     ("fail", Directive::Fail),
+    ("config.environment", Directive::Report),
 ];
 
 const OPERATORS: [(&str, Operator); 4] = [
@@ -54,19 +55,43 @@ fn branch_test(keyword: &str, stem: &str) -> Option<(Test, bool)> {
 }
 
 impl<'a> Cursor<'a> {
-    fn statement(&mut self) -> Statement {
+    pub fn statement(&mut self) -> Statement {
         let start = self.at;
         let kind = self.nested(Self::statement_kind).unwrap_or_else(|error| {
-            self.abandon_line();
+            self.abandon_statement(start);
             StatementKind::Invalid(error)
         });
         let place = self.place_from(start);
         Statement { kind, place }
     }
 
+    /// Skips a line that cannot be read with the block that belongs to it, so that the braces
+    /// around it still match.
+    fn abandon_statement(&mut self, start: usize) {
+        let reached = std::mem::replace(&mut self.at, start);
+        self.abandon_line();
+        let mut depth = usize::from(self.eat_line("{"));
+        while depth > 0 && self.peek().is_some() {
+            if self.eat_line("{") {
+                depth += 1;
+            } else if self.eat_line("}") {
+                depth -= 1;
+            } else {
+                self.skip_blank_lines();
+                if !matches!(self.recipe_body(), Ok(true)) {
+                    self.abandon_line();
+                }
+            }
+        }
+        if self.at < reached {
+            self.at = reached;
+            self.abandon_line();
+        }
+    }
+
     /// The first word of the next line, if it stands where a keyword would: `include = x` sets a
     /// variable.
-    fn keyword(&mut self) -> Option<&'a str> {
+    pub fn keyword(&mut self) -> Option<&'a str> {
         self.skip_blank_lines();
         let is_end = |c: char| !c.is_ascii_lowercase() && !"!?.".contains(c);
         let word = self.rest().split(is_end).next()?;
@@ -81,7 +106,7 @@ impl<'a> Cursor<'a> {
         found.is_some()
     }
 
-    fn operator(&mut self) -> Option<Operator> {
+    pub fn operator(&mut self) -> Option<Operator> {
         let found = OPERATORS.iter().find(|(text, _)| self.eat(text));
         found.map(|(_, operator)| *operator)
     }
@@ -102,7 +127,23 @@ impl<'a> Cursor<'a> {
             "config" => self.config(),
             "define" => self.define(),
             "assert" | "assert!" => self.assertion(keyword == "assert"),
-            "run" | "dump" | "while" | "update" | "config.environment" => {
+            "while" | "while!" => {
+                let condition = Condition {
+                    test: Test::True,
+                    expected: keyword == "while",
+                    value: self.value_line()?,
+                };
+                Ok(StatementKind::While(condition, self.body()?))
+            }
+            "break" | "continue" if self.at_line_end() => {
+                Ok(StatementKind::Jump(if keyword == "break" {
+                    Jump::Break
+                } else {
+                    Jump::Continue
+                }))
+            }
+            "recipe" => self.value_line().map(|_| StatementKind::RecipeBody),
+            "run" | "dump" | "update" => {
                 let feature = format!("the `{keyword}` directive");
                 Err(unsupported(&feature, &self.place_from(start)))
             }
@@ -112,32 +153,16 @@ impl<'a> Cursor<'a> {
             }
             _ => {
                 self.at = start;
-                self.refuse_recipe(keyword)?;
+                if self.recipe_body()? {
+                    return Ok(StatementKind::RecipeBody);
+                }
                 self.assignment_or_declaration()
             }
         }
     }
 
-    /// Skips the recipe too, because it is written in another language.
-    fn refuse_recipe(&mut self, keyword: &str) -> Result<()> {
-        let braces = self.rest().bytes().take_while(|&byte| byte == b'{').count();
-        let after = &self.rest()[braces..];
-        let is_body = braces > 1 && after.starts_with([' ', '\n']);
-        if !is_body && keyword != "recipe" && self.peek() != Some('%') {
-            return Ok(());
-        }
-        let start = self.at;
-        self.abandon_line();
-        let error = unsupported("ad hoc recipes", &self.place_from(start));
-        let closing = "}".repeat(braces);
-        while is_body && self.eat("\n") && self.line().trim() != closing {
-            self.at += self.line().len();
-        }
-        Err(error)
-    }
-
     /// A block in braces, if one starts on the next line.
-    fn block(&mut self) -> Result<Option<Block>> {
+    pub fn block(&mut self) -> Result<Option<Block>> {
         if !self.eat_line("{") {
             return Ok(None);
         }
@@ -185,11 +210,14 @@ impl<'a> Cursor<'a> {
     }
 
     fn switch(&mut self) -> Result<StatementKind> {
-        let values = self.separated(",", |cursor| cursor.names(Mode::Case))?;
-        if self.peek() == Some(':') {
-            let place = self.place_from(self.at);
-            return Err(unsupported("match functions in `switch`", &place));
-        }
+        let values = self.separated(",", |cursor| {
+            let value = cursor.names(Mode::Case)?;
+            let matcher = cursor
+                .eat(":")
+                .then(|| cursor.names(Mode::Case))
+                .transpose()?;
+            Ok(Subject { value, matcher })
+        })?;
         if !self.eat_line("{") {
             return Err(self.expected("a block of cases on the next line"));
         }
@@ -213,16 +241,25 @@ impl<'a> Cursor<'a> {
             self.skip_blank_lines();
             return Err(self.expected("`case`, `default` or `}`"));
         }
-        let body = self.body()?;
+        let end = self.at;
+        let is_empty = self.eat_line("}");
+        self.at = end;
+        let body = if is_empty { Vec::new() } else { self.body()? };
         Ok(Case { lines, body })
     }
 
     fn for_loop(&mut self) -> Result<StatementKind> {
-        self.attributes()?;
-        let variable = self.items(Mode::Line)?;
+        let mut attributes = self.attributes()?;
+        let variable = Vec::from_iter(self.next_item(Mode::Line)?);
+        attributes.extend(self.attributes()?);
         self.expect(":")?;
         let list = self.value_line()?;
-        Ok(StatementKind::For(variable, list, self.body()?))
+        Ok(StatementKind::For {
+            attributes,
+            variable,
+            list,
+            body: self.body()?,
+        })
     }
 
     fn import(&mut self, is_optional: bool, start: usize) -> Result<StatementKind> {
@@ -270,7 +307,7 @@ impl<'a> Cursor<'a> {
         Ok(StatementKind::Assert(condition, self.value_line()?))
     }
 
-    fn assignment(
+    pub fn assignment(
         &mut self,
         attributes: Attributes,
         variable: Vec<Item>,
@@ -282,44 +319,5 @@ impl<'a> Cursor<'a> {
             operator,
             value: self.value_line()?,
         })
-    }
-
-    fn assignment_or_declaration(&mut self) -> Result<StatementKind> {
-        let mut chain = Vec::new();
-        let (items, variables) = loop {
-            let attributes = self.attributes()?;
-            let start = self.at;
-            let items = self.items(Mode::Line)?;
-            if let Some(operator) = self.operator() {
-                let kind = StatementKind::Assign(self.assignment(attributes, items, operator)?);
-                if chain.is_empty() {
-                    return Ok(kind);
-                }
-                let place = self.place_from(start);
-                break (Vec::new(), Some(vec![Statement { kind, place }]));
-            }
-            if self.peek() == Some('<') {
-                return Err(unsupported("ad hoc groups", &self.place_from(self.at)));
-            }
-            if items.is_empty() && !self.at_line_end() {
-                return Err(self.expected("a name"));
-            }
-            if !self.eat(":") {
-                self.expect_line_end()?;
-                break (items, self.block()?);
-            }
-            chain.push(items);
-        };
-        if chain.is_empty() {
-            let block = variables.ok_or_else(|| self.expected("`:` or `=`"))?;
-            return Ok(StatementKind::Scope(items, block));
-        }
-        let ends_with_colon = items.is_empty();
-        chain.extend((!ends_with_colon).then_some(items));
-        Ok(StatementKind::Declare(Declaration {
-            chain,
-            ends_with_colon,
-            variables,
-        }))
     }
 }

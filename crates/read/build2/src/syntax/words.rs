@@ -26,6 +26,7 @@ impl Mode {
         match (self, next) {
             (_, ' ' | '\t' | '\n' | '{' | '}' | ')' | '#' | '@') => true,
             (Self::Line, ':' | '=' | '<' | '>') => true,
+
             (Self::Line, _) => starts(&["+=", "?="]),
             (Self::Eval, ':' | '?' | ',' | '<' | '>' | '!') => true,
             (Self::Eval, _) => starts(&["==", "&&", "||"]),
