@@ -152,12 +152,11 @@ impl Match {
         self.0[0].clone().unwrap_or_default()
     }
 
-    /// The groups that took part.
+    /// One that took no part is empty.
     pub fn groups<'t>(&self, text: &'t str) -> Vec<&'t str> {
         self.0[1..]
             .iter()
-            .flatten()
-            .map(|range| &text[range.clone()])
+            .map(|range| &text[range.clone().unwrap_or_default()])
             .collect()
     }
 

@@ -56,6 +56,7 @@ impl Target<'_> {
             .next()
             .filter(|_| links.is_empty())
             .map_or(&[][..], |(_, unit)| &unit.variant.archiver);
+
         for option in options {
             listing.command(
                 "set_property",

@@ -47,8 +47,15 @@ impl Reader<'_> {
         }
         self.note_how_made(declaration, &targets, &members, frame)?;
         // That of a pattern rule says what the rule would need.
-        if targets.iter().any(|name| name.is_pattern) && !declaration.recipes.is_empty() {
-            return Ok(());
+        match targets.iter().find(|name| name.is_pattern) {
+            Some(_) if !declaration.recipes.is_empty() => return Ok(()),
+            Some(name) if !links.is_empty() || declaration.variables.is_none() => {
+                return Err(Diagnostic::error(
+                    "a pattern with prerequisites is a rule, and needs a recipe",
+                )
+                .at(&name.place));
+            }
+            _ => {}
         }
         let mut holders = Vec::new();
         if links.is_empty() && (declaration.variables.is_none() || !declaration.recipes.is_empty())
@@ -108,12 +115,6 @@ impl Reader<'_> {
         let prerequisites = prerequisites.collect::<Result<Vec<_>>>()?;
         let mut added = Vec::new();
         for name in targets {
-            if name.is_pattern {
-                return Err(Diagnostic::error(
-                    "a pattern with prerequisites is a rule, and needs a recipe",
-                )
-                .at(&name.place));
-            }
             self.prerequisites += prerequisites.len();
             if self.prerequisites > MAX_PREREQUISITES {
                 let message = format!("there are more than {MAX_PREREQUISITES} prerequisites");

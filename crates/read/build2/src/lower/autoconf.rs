@@ -216,7 +216,17 @@ impl Lowering<'_, '_> {
             .strip_prefix(&header.prefix)
             .unwrap_or(meant)
             .to_owned();
-        if let Some(file) = self.own_check(&check, header.target)? {
+        // A project's own check may build on those of build2's catalogue. Then the compiler is asked instead.
+        let needs_catalogue = |file: &Arc<SourceFile>| {
+            file.text
+                .lines()
+                .next()
+                .is_some_and(|first| first.contains(" BUILD2_AUTOCONF_"))
+        };
+        if let Some(file) = self
+            .own_check(&check, header.target)?
+            .filter(|file| !needs_catalogue(file))
+        {
             return self.add_own_check(header, &file, &check, line);
         }
         let question = Question::of(&check).ok_or_else(|| Question::refusal(name, place))?;

@@ -143,7 +143,7 @@ impl Lowering<'_, '_> {
                 .map(|piece| logical(piece).unwrap_or_else(|| piece.to_owned()))
                 .collect::<String>()
         });
-        Switch::Gnu(rewritten.map(Into::into).collect())
+        Switch::Gnu(rewritten.collect())
     }
 
     /// For an include directory outside the tree, the one that holds its generated files.

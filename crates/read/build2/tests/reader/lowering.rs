@@ -176,8 +176,10 @@ fn utility_libraries_are_linked_whole_or_folded_into_archives() {
 #[test]
 fn options_reach_the_objects_that_they_are_set_for() {
     let sandbox = project(
-        "--- buildfile
+        "--- build/root.build
          cxx.std = 17
+         using c cxx
+         --- buildfile
          ./: lib{x} exe{e}
          lib{x}: cxx{a b sub/s} c{c}
          cc.poptions =+ \"-I$out_root\" \"-I$src_root\"
@@ -292,8 +294,10 @@ fn templates_substitute_versions_and_variables() {
 #[test]
 fn microsoft_options_become_known_switches() {
     let sandbox = project(
-        "--- buildfile
+        "--- build/root.build
          cxx.std = latest
+         using c cxx
+         --- buildfile
          exe{a}: cxx{a}
          if ($cxx.class == 'msvc')
          {

@@ -1,9 +1,12 @@
 //! The reader on small trees, without a compiler.
 
+mod control;
+mod functions;
 mod language;
 mod lowering;
 mod patterns;
 mod properties;
+mod recipes;
 mod refusals;
 
 use xcpp_build2::{Loaded, Options};

@@ -26,30 +26,21 @@ fn what_is_out_of_scope_is_named() {
         ),
         (
             "hxx{a}:\n% update\n{{\n}}",
-            2,
+            3,
             "does not support ad hoc recipes",
         ),
         ("\nrun echo hi", 2, "does not support the `run` directive"),
         (
             "x = $process.run(date)",
             1,
-            "does not support the function `$process.run()`",
+            "does not support running `date` from a buildfile",
         ),
         (
-            "x = $regex.match(a, 'a')",
+            "x = $json.load(a)",
             1,
-            "does not support the function `$regex.match()`",
+            "does not support the function `$json.load()`",
         ),
-        (
-            "hxx{~'/(.+)/'}: file{^'/\\1/'}",
-            1,
-            "does not support regex target patterns",
-        ),
-        (
-            "<hxx{a} cxx{a}>: file{b}",
-            1,
-            "does not support ad hoc groups",
-        ),
+        ("hxx{~'/(.+)/'}: file{^'/\\1/'}", 1, "needs a recipe"),
         ("exe{a}: cxx{a} mxx{m}", 1, "does not support C++20 modules"),
         (
             "cxx.features.modules = true",
@@ -57,9 +48,9 @@ fn what_is_out_of_scope_is_named() {
             "does not support C++20 modules",
         ),
         (
-            "using autoconf",
+            "using kconfig",
             1,
-            "does not support the build2 module `autoconf`",
+            "does not support the build2 module `kconfig`",
         ),
         (
             "import l = libabsent%lib{absent}\nexe{a}: cxx{a} $l",
@@ -120,13 +111,13 @@ fn runaway_input_meets_a_limit() {
 
 #[test]
 fn an_error_shows_how_its_file_was_reached() {
-    let sandbox = project("--- buildfile\ninclude sub/\n--- sub/buildfile\nusing cli");
+    let sandbox = project("--- buildfile\ninclude sub/\n--- sub/buildfile\nusing abc");
     assert_eq!(
         error_of(&sandbox),
-        "error: xcpp does not support the build2 module `cli`
+        "error: xcpp does not support the build2 module `abc`
  --> /ROOT/sub/buildfile:1:7
   |
-1 | using cli
+1 | using abc
   |       ^^^
   |
   = note: included at /ROOT/buildfile:1:1

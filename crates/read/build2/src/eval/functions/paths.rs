@@ -43,7 +43,7 @@ fn normalized(path: &str) -> Option<String> {
     }
     let is_directory = matches!(components(path).last(), Some(&("." | "..")));
     Some(if kept.is_empty() && !path.is_empty() {
-        "./".to_owned()
+        if path.ends_with('/') { "./" } else { "." }.to_owned()
     } else {
         joined(&kept, if is_directory { "/" } else { path })
     })
@@ -74,11 +74,9 @@ fn split_extension(path: &str) -> (String, &str) {
 
 fn matches(call: &Call) -> bool {
     let [entry, pattern] = [0, 1].map(|position| spelling(&call.arguments[position]));
-    let is_string = call.arguments[..2]
-        .iter()
-        .any(|value| value.value_type == ValueType::String);
+
     let start = call.arguments.get(2).map(spelling);
-    if is_string || (start.is_none() && !entry.contains('/') && !pattern.contains('/')) {
+    if start.is_none() && !entry.contains('/') && !pattern.contains('/') {
         return Wildcard::new(&pattern).matches(&entry);
     }
     let start = start.unwrap_or_default();

@@ -34,17 +34,10 @@ impl Expression {
         )?;
         let copied = |text: &str| (!self.flags.has("format_no_copy")).then(|| text.to_owned());
         let is_matched = !cuts.is_empty();
-        let pieces = cuts.into_iter().flat_map(|(before, replacement)| {
-            copied(before)
-                .filter(|text| !text.is_empty())
-                .into_iter()
-                .chain([replacement])
-        });
-        Ok(is_matched.then(|| {
-            pieces
-                .chain(copied(rest).filter(|text| !text.is_empty()))
-                .collect()
-        }))
+        let pieces = cuts
+            .into_iter()
+            .flat_map(|(before, replacement)| copied(before).into_iter().chain([replacement]));
+        Ok(is_matched.then(|| pieces.chain(copied(rest)).collect()))
     }
 
     fn unmatched(&self, text: &str) -> Option<String> {
@@ -77,7 +70,7 @@ fn search(call: &Call, name: &str) -> Result<Value> {
         call.flags(2, "icase return_subs return_match")?,
     )?;
     if !name.contains('_') {
-        let text = call.text(0)?;
+        let text = subject(call)?;
         let found = regex.first(&text)?;
         if !flags.has("return_subs") && !flags.has("return_match") {
             return Ok(call.truth(found.is_some()));
@@ -96,7 +89,7 @@ fn search(call: &Call, name: &str) -> Result<Value> {
     }
     let mut kept = Vec::new();
     for one in call.arguments[0].elements() {
-        if regex.first(&one.to_text())?.is_some() != name.starts_with("filter_out") {
+        if regex.first(&one.names[0].to_string())?.is_some() != name.starts_with("filter_out") {
             kept.extend(one.names);
         }
     }
@@ -108,7 +101,7 @@ fn search(call: &Call, name: &str) -> Result<Value> {
 }
 
 fn replace_lines(call: &Call, expression: &Expression) -> Result<Value> {
-    let (text, format) = (call.text(0)?, &call.arguments[2]);
+    let (text, format) = (subject(call)?, &call.arguments[2]);
     let mut lines = Vec::new();
     for line in text.lines() {
         lines.extend(match expression.pieces(line, &format.to_text())? {
@@ -146,14 +139,14 @@ pub fn apply(call: &Call) -> Result<Option<Value>> {
     let of_each = || -> Result<Vec<String>> {
         let replaced = call.arguments[0]
             .elements()
-            .map(|one| expression.replaced(&one.to_text(), &format));
+            .map(|one| expression.replaced(&one.names[0].to_string(), &format));
         Ok(expression.without_empty(replaced.collect::<Result<_>>()?))
     };
     Ok(Some(match name {
-        "replace" => call.untyped([expression.replaced(&call.text(0)?, &format)?]),
+        "replace" => call.untyped([expression.replaced(&subject(call)?, &format)?]),
         "replace_lines" => replace_lines(call, &expression)?,
         "split" => {
-            let text = call.text(0)?;
+            let text = subject(call)?;
             let pieces = expression
                 .pieces(&text, &format)?
                 .unwrap_or_else(|| Vec::from_iter(expression.unmatched(&text)));
@@ -168,4 +161,9 @@ pub fn apply(call: &Call) -> Result<Option<Value>> {
                 .unwrap_or_default(),
         )]),
     }))
+}
+
+/// Here a directory keeps its final slash.
+fn subject(call: &Call) -> Result<String> {
+    call.text(0).map(|_| call.arguments[0].to_string())
 }
