@@ -45,7 +45,7 @@ pub fn prepare(session: &Session, request: &Request, sources: Sources) -> Result
     // The code page of a batch file is not known, so only an ASCII path is safe in it.
     let own = Some(xcpp.as_str())
         .filter(|path| cfg!(windows) && path.is_ascii())
-        .unwrap_or("")
+        .unwrap_or("xcpp.exe")
         .replace('/', "\\")
         .replace('%', "%%");
     let lines = [

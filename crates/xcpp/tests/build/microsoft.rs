@@ -60,7 +60,8 @@ fn headers_are_tracked_in_any_language_and_code_page() {
             "lower/app/src/plain.c",
             format!("#include \"{header}\"\nint plain(void) {{ return THREE; }}\n"),
         );
-        let build = builder.of(&sandbox, &arguments("msvc", "app", "upper --root lower"));
+        let arguments = arguments("msvc", "app", "upper --root lower");
+        let build = builder.of(&sandbox, &arguments);
         build
             .run()
             .succeeds()

@@ -17,7 +17,7 @@ fn a_string_that_is_wrapped_between_words_gets_a_warning() {
         .says("which gives `VisualStudio`")
         .says("mixer.xcpj:4");
     let path = Tree::with_directives("+cpp { /D \"PLACE=a/\n    b\" }");
-    assert_eq!(path.switches("cpp", ""), r#"/D "PLACE=a/b""#);
+    assert_eq!(path.switches("cpp", ""), r#"/D"PLACE=a/b""#);
 }
 
 #[test]
