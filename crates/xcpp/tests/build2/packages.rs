@@ -208,3 +208,25 @@ fn a_def_file_exports_the_symbols_of_a_utility_library() {
         exported().says("Name: later").never_says("other");
     }
 }
+
+#[test]
+fn an_option_names_a_plain_source_with_or_without_a_merged_tree() {
+    let sandbox = demo(
+        "
+        --- buildfile
+        exe{demo}: c{main}
+        c.poptions += -isystem $src_base/system -include $src_base/forced.h
+        --- main.c
+        #include <ones.h>
+        int main(void) { return TENS + ONES; }
+        --- forced.h
+        #define TENS 10
+        --- system/ones.h
+        #define ONES 1
+        --- .patch/system/ones.h
+        #define ONES 2
+        ",
+    );
+    sandbox.run("xcpp run").exits(11);
+    sandbox.run("xcpp run --root .patch --root .").exits(12);
+}

@@ -162,14 +162,15 @@ impl Reader<'_> {
         };
         // Of an installed library nothing is known but its name.
         if let Some(project) = &only.project {
-            return Err(crate::syntax::unsupported(
-                &format!("reading `{name}` from an installed target"),
-                place,
-            )
-            .help(format!(
+            let warning = xcpp_source::Diagnostic::warning(format!(
+                "xcpp cannot read `{name}` from an installed target, so it is empty"
+            ));
+            let help = format!(
                 "say where its source is with `-D config.import.{}=DIR`",
                 super::as_variable(project)
-            )));
+            );
+            self.warnings.push(warning.at(place).help(help));
+            return Ok(Value::null());
         }
         let key = self.graph.key_of(self.tree, &frame.scope, only)?;
         self.graph.on_target(&key, &name)

@@ -9,6 +9,7 @@ mod files;
 mod goals;
 mod installation;
 mod naming;
+mod paths_in_options;
 mod switches;
 mod symbols;
 mod template;

@@ -97,53 +97,15 @@ impl Lowering<'_, '_> {
         };
         let mut settings = Vec::new();
         for (switch, place) in reader.read(tool, &words.collect::<Vec<_>>()) {
-            let switch = self.with_logical_paths(switch, directory);
-            let generated = self.generated_twin(&switch);
+            let generated = self
+                .generated_twin(&switch)
+                .or_else(|| self.merged_twin(&switch, directory));
+            let switch = self.with_winning_files(switch, directory);
             for switch in generated.into_iter().chain([switch]) {
                 settings.push(Setting::for_language(switch, &place, language));
             }
         }
         settings
-    }
-
-    /// An option that is passed on as it is may name a file that is generated, or that another root hides.
-    fn with_logical_paths(&self, switch: Switch, directory: &Location) -> Switch {
-        let Switch::Gnu(words) = &switch else {
-            return switch;
-        };
-        let (graph, tree) = (&self.reader.graph, self.reader.tree);
-        let is_search_path = ["-isystem", "-iquote", "-idirafter"]
-            .iter()
-            .any(|option| words[0].starts_with(option));
-        let is_made = |path: &Location| {
-            graph.targets.iter().any(|(key, target)| {
-                !target.prerequisites.is_empty()
-                    && matches!(key.class(), Class::File(_))
-                    && graph.path_of(key).is_ok_and(|own| own == *path)
-            })
-        };
-        let logical = |piece: &str| {
-            let (text, end) = piece.split_at(piece.trim_end_matches([',', '=']).len());
-            let (option, absolute) = text.split_at(
-                (0..text.len())
-                    .find(|&at| text.get(at..).is_some_and(xcpp_tree::paths::is_absolute))?,
-            );
-            let path = self.reader.resolve(directory, absolute);
-            let in_tree = if is_made(&path) {
-                self.generated_path(&path)
-            } else {
-                path.logical()
-                    .filter(|_| is_search_path || tree.is_file(&path))
-                    .cloned()
-            };
-            Some(format!("{option}$(VIRTUAL_TREE)/{}{end}", in_tree?))
-        };
-        let rewritten = words.iter().map(|word| {
-            word.split_inclusive([',', '='])
-                .map(|piece| logical(piece).unwrap_or_else(|| piece.to_owned()))
-                .collect::<String>()
-        });
-        Switch::Gnu(rewritten.collect())
     }
 
     /// For an include directory outside the tree, the one that holds its generated files.
