@@ -119,6 +119,23 @@ proptest! {
     }
 
     #[test]
+    fn a_regex_that_puts_back_what_it_matched_changes_nothing(text in "[abé.]{1,8}", pattern in r"(\(?[abé.]\)?[*+?|]?|\[[ab&\[^]{1,3}\]|[$^]|\\[wb1]){1,4}") {
+        let buildfile = format!("print $regex.replace('{text}', '{pattern}', '$&') $regex.merge($regex.split('{text}', '{pattern}', '$&'), x, '')");
+        match read_for(project("").write("buildfile", buildfile), Compiler::Gcc, &[]) {
+            (Some(loaded), _) => prop_assert_eq!(loaded.printed, format!("{text} {text}\n")),
+            (None, messages) => prop_assert!(messages.contains("is no regular expression"), "{messages}"),
+        }
+    }
+
+    #[test]
+    fn any_constraint_is_used_or_refused_with_its_place(depends in r"(dep|é|\$|1\.2\.3|0\.0\.1|-a\.1|\.z|[ -]|[=<>~^\[\](){}|?;*]){0,10}") {
+        let sandbox = project("--- buildfile\nusing version\nh{v}: in{v} manifest\n--- v.h.in\n$dep.check(V, S)$");
+        sandbox.write("manifest", format!(": 1\nversion: 1.0.0\ndepends: dep {depends}\n"));
+        let (loaded, messages) = read_for(&sandbox, Compiler::Gcc, &[]);
+        prop_assert!(loaded.is_some() || messages.contains("/ROOT/"), "{messages}");
+    }
+
+    #[test]
     fn any_text_is_read_or_refused_with_its_place(
         texts in proptest::collection::vec(
             r#"(if |else|for |switch |case |import |exe|lib|cxx|x|é|true|\./|\.\.|[ \n]{1,2}|[-+=:{}()$*?@%'"\\#,|!/.\[\]]){0,24}"#,
