@@ -1,5 +1,6 @@
 //! What the fuzz targets share: a small source tree, and the check of an error.
 
+pub mod build2;
 pub mod mpc;
 pub mod xcpp;
 

@@ -1,11 +1,7 @@
 //! The manual is true: its commands print what it shows, and its links lead somewhere.
 #![cfg(unix)]
 
-use xcpp_testkit::{Sandbox, repository, sandbox};
-
-fn page(path: &str) -> String {
-    std::fs::read_to_string(repository().join(path)).unwrap()
-}
+use xcpp_testkit::{Sandbox, page, repository, sandbox};
 
 #[test]
 fn the_readme_shows_what_happens() {

@@ -1,11 +1,7 @@
 //! The first line is a dependency in the manifest. The rest is a template for the `version` and `autoconf` modules.
 #![no_main]
 
-use xcpp_build2::{Options, read};
-use xcpp_fuzz::{show, tree_with};
-use xcpp_model::Compiler;
-use xcpp_source::Diagnostics;
-use xcpp_tree::LogicalPath;
+use xcpp_fuzz::{build2, tree_with};
 
 const BUILDFILE: &[u8] = b"using autoconf\n./: h{a b c}\nh{a}: in{t.in} $src_root/manifest\nh{b c}: in{t.in}\nh{c}: autoconf.flavor = cmake\nON = true\n";
 
@@ -17,17 +13,5 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
         &[b": 1\nname: lib\nversion: 1.2.3\ndepends: ", depends].concat(),
     );
     tree_with("app/t.in", template);
-    let options = Options {
-        target: None,
-        compiler: Compiler::Gcc,
-        overrides: &[],
-    };
-    let mut diagnostics = Diagnostics::default();
-    read(
-        &tree_with("app/buildfile", BUILDFILE),
-        &[LogicalPath::root().child("app")],
-        &options,
-        &mut diagnostics,
-    );
-    diagnostics.distinct().for_each(show);
+    build2::read(BUILDFILE);
 });

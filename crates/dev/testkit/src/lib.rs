@@ -11,6 +11,7 @@ mod waiting;
 mod windows_host;
 mod wine;
 
+pub use manual::page;
 pub use outcome::Outcome;
 pub use sandbox::{Sandbox, repository};
 pub use waiting::{Background, wait_until};

@@ -1,6 +1,11 @@
 //! Does what a page of the manual says.
 
-use crate::{Outcome, Sandbox};
+use crate::{Outcome, Sandbox, repository};
+
+/// The text of a page, by its path in the checkout.
+pub fn page(path: &str) -> String {
+    std::fs::read_to_string(repository().join(path)).unwrap()
+}
 
 /// In what is `shown`, `...` stands for any text.
 fn matches(shown: &str, printed: &str) -> bool {

@@ -87,8 +87,7 @@ pub struct Making {
 
 impl Making {
     pub fn refusal(&self, target: &TargetKey) -> Diagnostic {
-        crate::syntax::unsupported(&self.feature, &self.place)
-            .note(format!("the build needs `{target}`"))
+        target.refusal(&self.feature, &self.place)
     }
 }
 
@@ -120,6 +119,11 @@ impl TargetKey {
             key.target_type = TargetType::of_class(class);
         }
         key
+    }
+
+    /// The error for a feature that xcpp lacks, and that making this target takes.
+    pub fn refusal(&self, feature: &str, place: &Place) -> Diagnostic {
+        crate::syntax::unsupported(feature, place).note(format!("the build needs `{self}`"))
     }
 
     /// This target, then the group that it is a member of.

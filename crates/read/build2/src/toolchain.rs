@@ -187,10 +187,14 @@ fn find_version(compiler: Compiler, is_cxx: bool, disk: &Disk) -> Result<String>
     }
 }
 
+fn system_library_directories() -> [Utf8PathBuf; 4] {
+    let multiarch = format!("/usr/lib/{CPU}-linux-gnu");
+    ["/usr/local/lib", &multiarch, "/usr/lib64", "/usr/lib"].map(Utf8PathBuf::from)
+}
+
 /// Whether the linker will find `-lname` in one of `directories` or among the system's libraries.
 pub fn is_installed(name: &str, directories: &[Utf8PathBuf], disk: &Disk) -> bool {
-    let multiarch = format!("/usr/lib/{CPU}-linux-gnu");
-    let system = ["/usr/local/lib", &multiarch, "/usr/lib64", "/usr/lib"].map(Utf8PathBuf::from);
+    let system = system_library_directories();
     let holds_it = |directory: &Utf8Path| {
         let files = ["so", "a", "dylib"].map(|end| directory.join(format!("lib{name}.{end}")));
         files.iter().any(|file| disk.probe(file).is_some())
@@ -201,15 +205,10 @@ pub fn is_installed(name: &str, directories: &[Utf8PathBuf], disk: &Disk) -> boo
 
 /// Whether `pkg-config` has a file for the library, in the places where it usually looks.
 pub fn has_package_file(name: &str, disk: &Disk) -> bool {
-    let multiarch = format!("/usr/lib/{CPU}-linux-gnu");
-    let system = [
-        "/usr/local/lib",
-        &multiarch,
-        "/usr/lib64",
-        "/usr/lib",
-        "/usr/share",
-    ]
-    .map(|above| Utf8Path::new(above).join("pkgconfig"));
+    let system = system_library_directories()
+        .into_iter()
+        .chain(["/usr/share".into()])
+        .map(|above| above.join("pkgconfig"));
     let mut directories = disk
         .search_path("PKG_CONFIG_PATH")
         .into_iter()

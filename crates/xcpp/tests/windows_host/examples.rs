@@ -1,11 +1,7 @@
 //! What the manual shows, and the examples in each language.
 
 use crate::{BINARIES, example};
-use xcpp_testkit::{Sandbox, repository, sandbox};
-
-fn page(path: &str) -> String {
-    std::fs::read_to_string(repository().join(path)).unwrap()
-}
+use xcpp_testkit::{Sandbox, page, repository, sandbox};
 
 #[test]
 #[ignore = "needs Wine"]

@@ -56,10 +56,10 @@ impl Reader<'_> {
             ExpressionKind::Element(parts) => {
                 let [list, index] = &**parts;
                 let (list, key) = (self.evaluate(list, frame)?, self.evaluate(index, frame)?);
-                let by_key = list.names.iter().find(|name| name.path() == key.to_text());
+                let by_key = || list.names.iter().find(|name| name.path() == key.to_text());
                 Ok(match list.value_type {
-                    ValueType::Set => Value::boolean(by_key.is_some(), place),
-                    ValueType::Map => by_key
+                    ValueType::Set => Value::boolean(by_key().is_some(), place),
+                    ValueType::Map => by_key()
                         .and_then(|pair| pair.second.as_ref())
                         .map_or(Value::null(), |name| Value::string(name, place)),
                     _ => usize::try_from(key.to_integer(&index.place)?)

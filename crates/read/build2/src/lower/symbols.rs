@@ -15,12 +15,16 @@ impl Lowering<'_, '_> {
         names: &Names,
     ) -> Result<Option<CustomStep>> {
         let graph = &self.reader.graph;
+        if key.class() != Class::File(FileKind::ModuleDefinition)
+            || graph.recipe(key, Operation::Update).is_some()
+        {
+            return Ok(None);
+        }
         let inputs = Vec::from_iter(graph.prerequisites(key).filter(|input| {
             input.is_normal() && !matches!(input.key.class(), Class::File(_) | Class::Template)
         }));
-        let is_listed = key.class() == Class::File(FileKind::ModuleDefinition)
-            && graph.recipe(key, Operation::Update).is_none();
-        let Some(first) = inputs.first().filter(|_| is_listed) else {
+
+        let Some(first) = inputs.first() else {
             return Ok(None);
         };
         let mut libraries = Vec::new();

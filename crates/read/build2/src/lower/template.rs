@@ -4,7 +4,7 @@ use super::Lowering;
 use crate::eval::as_variable;
 use crate::graph::{Operation, Prerequisite, TargetKey};
 use crate::locations::below;
-use crate::syntax::unsupported;
+
 use crate::target_type::Class;
 use crate::value::{MAX_TEXT, Value, too_large};
 use std::sync::Arc;
@@ -110,9 +110,7 @@ impl Lowering<'_, '_> {
         let inputs = Vec::from_iter(inputs.filter(|input| input.is_normal()));
         for input in &inputs {
             if let Class::Unsupported(feature) = input.key.class() {
-                return Err(
-                    unsupported(feature, &input.place).note(format!("the build needs `{key}`"))
-                );
+                return Err(key.refusal(feature, &input.place));
             }
         }
         let is_missing = !self.reader.tree.is_file(&graph.path_of(key)?);
@@ -128,9 +126,7 @@ impl Lowering<'_, '_> {
             .and_then(|target| target.as_member.as_ref())
             .filter(|_| is_missing)
         {
-            Some(place) => {
-                Err(unsupported("ad hoc groups", place).note(format!("the build needs `{key}`")))
-            }
+            Some(place) => Err(key.refusal("ad hoc groups", place)),
             None => Ok(()),
         }
     }
